@@ -1,0 +1,1 @@
+"""The package behind the volcourse lessons on exchange-rate volatility."""
