@@ -1,0 +1,70 @@
+"""The data sets that come with the course. data/README.md gives their sources and defects."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from volcourse.bundle import course_root
+
+__all__ = ["catalogue", "load"]
+
+
+class _Entry(NamedTuple):
+    content: str
+    units: str
+    publisher: str
+
+
+_ENTRIES = {
+    "fed_daily": _Entry(
+        "23 currencies at noon in New York, daily, 1971 to 2024",
+        "units per US dollar",
+        "Federal Reserve Board, release H.10",
+    ),
+    "us_m1": _Entry(
+        "US money stock M1, monthly, not seasonally adjusted, 1959 to 2022",
+        "billions of dollars",
+        "Federal Reserve Board, release H.6",
+    ),
+    "dem_gbp": _Entry(
+        "1,974 undated daily returns of the mark against the pound, 1984 to 1991",
+        "percent log returns",
+        "Bollerslev and Ghysels (1996)",
+    ),
+    "africa_weekly": _Entry(
+        "Kenyan shilling, dalasi and seven other African currencies, weekly, 2004 to 2026",
+        "units per US dollar; per euro or pound where the name says so",
+        "National Bank of Poland (cross rates)",
+    ),
+    "legacy_daily": _Entry(
+        "Mark, French franc, lira and peseta, daily, 1991 to 2026 (through the euro from 1999)",
+        "units per US dollar",
+        "National Bank of Poland (cross rates)",
+    ),
+    "usd_chf_intraday": _Entry(
+        "Swiss franc every 30 minutes, April 1996 to March 2001",
+        "francs per US dollar",
+        "Rmetrics, in the R package timeSeries",
+    ),
+}
+
+
+def catalogue() -> pd.DataFrame:
+    """A row for each data set: its content, units and publisher."""
+    return pd.DataFrame(list(_ENTRIES.values()), index=pd.Index(list(_ENTRIES), name="name"))
+
+
+def load(name: str) -> pd.DataFrame:
+    """A data set of `catalogue()`, oldest row first, with NaN where a series was not quoted.
+
+    Every call reads the file again, so the table is yours to change.
+    """
+    if not isinstance(name, str) or name not in _ENTRIES:
+        raise ValueError(f"There is no data set called {name!r}. Choose one of {list(_ENTRIES)}.")
+    table = pd.read_csv(course_root() / "data" / f"{name}.csv")
+    if "date" in table:
+        table.index = pd.to_datetime(table.pop("date"), format="ISO8601")
+    # The Fed publishes a few currencies in dollars per unit; the course has one direction.
+    inverted = [column for column in table if column.startswith("USD_per_")]
+    table[inverted] = 1 / table[inverted]
+    return table.rename(columns=lambda column: column.removeprefix("USD_per_"))
