@@ -1,0 +1,26 @@
+"""Settings and fixtures that the tests share."""
+
+import os
+
+import pytest
+
+# The tests already use every core. Workers and notebook kernels inherit these before NumPy loads.
+for library in ("OMP", "OPENBLAS", "MKL"):
+    os.environ[f"{library}_NUM_THREADS"] = "1"
+os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
+
+
+@pytest.fixture
+def tiny_course(tmp_path):
+    """A course of a few files, which a test may change to imitate a new release."""
+    root = tmp_path / "source"
+    for name in (
+        "lessons/welcome.ipynb",
+        "lessons/01_returns.ipynb",
+        "lessons/exercises/01_returns.ipynb",
+        "course/install.md",
+        "data/README.md",
+    ):
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_bytes(b"first")
+    return root
