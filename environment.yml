@@ -1,0 +1,17 @@
+# Create it from the top of the repository: conda env create -f environment.yml
+name: volcourse
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - numpy>=2.0
+  - pandas>=2.2
+  - scipy>=1.13
+  - statsmodels>=0.14.2
+  - pip
+  - pip:
+      - -e .
