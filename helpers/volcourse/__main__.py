@@ -1,0 +1,5 @@
+"""`python -m volcourse`, for when the `volcourse` script is not on the PATH."""
+
+from volcourse.cli import main
+
+raise SystemExit(main())
