@@ -1,0 +1,99 @@
+"""The course travels with the package, however it is installed. Nothing here needs a network."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+ROOT = Path(__file__).resolve().parents[1]
+BUNDLED = ("lessons", "course", "data")
+LITTER = ("lessons/.ipynb_checkpoints/a.ipynb", "data/__pycache__/a.pyc")
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def install(target, *what):
+    offline = ("--no-deps", "--no-build-isolation", "--no-index", "--no-cache-dir")
+    run(sys.executable, "-m", "pip", "install", *offline, "--no-compile", "-t", target, *what)
+
+
+def files(root, folders):
+    paths = (path for folder in folders for path in (root / folder).rglob("*") if path.is_file())
+    return {path.relative_to(root).as_posix() for path in paths}
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """A copy of the working tree, with known litter and no .gitignore to hide it."""
+    copy = tmp_path / "checkout"
+    for folder in ("helpers", *BUNDLED):
+        shutil.copytree(
+            ROOT / folder, copy / folder, ignore=shutil.ignore_patterns(".*", "__pycache__")
+        )
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, copy)
+    for name in LITTER:
+        (copy / name).parent.mkdir()
+        (copy / name).touch()
+    return copy
+
+
+def check_installation(site, checkout):
+    """Everything arrived, and with the checkout gone it makes a workspace and loads data."""
+    assert files(site / "volcourse/_bundled", BUNDLED) == files(checkout, BUNDLED) - set(LITTER)
+    assert files(site, ["volcourse"]) >= files(checkout / "helpers", ["volcourse"])
+    checkout.rename(checkout.with_name("gone"))
+    script = """
+import volcourse.server
+from volcourse import bundle, cli, datasets
+volcourse.server.serve = lambda *_: None
+cli.main(["lab", "work"])
+print(len(datasets.load("dem_gbp")), bundle.course_root())
+"""
+    said = run(
+        sys.executable, "-c", script, cwd=site.parent, env=os.environ | {"PYTHONPATH": str(site)}
+    )
+    assert said.splitlines()[-1] == f"1974 {site / 'volcourse' / '_bundled'}"
+    assert (site.parent / "work/lessons/welcome.ipynb").is_file()
+
+
+def test_a_wheel_built_from_the_sdist(checkout, tmp_path):
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", checkout)
+    install(tmp_path / "site", *(tmp_path / "dist").glob("*.whl"))
+    check_installation(tmp_path / "site", checkout)
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+def test_a_git_url(checkout, tmp_path):
+    settings = ("-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false")
+    for step in ("init", "add .", "commit -m course"):
+        run("git", *settings, *step.split(), cwd=checkout)
+    install(tmp_path / "site", f"git+{checkout.as_uri()}")
+    check_installation(tmp_path / "site", checkout)
+
+
+def test_an_editable_install_points_at_the_checkout_and_copies_nothing(checkout, tmp_path):
+    install(tmp_path / "site", "--editable", checkout)
+    (pointer,) = (tmp_path / "site").glob("*.pth")
+    assert Path(pointer.read_text().strip()) == checkout / "helpers"
+    assert not (tmp_path / "site/volcourse").exists()
+
+
+def test_conda_and_pip_ask_for_the_same_things():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))
+    assert conda["dependencies"] == [
+        f"python{project['requires-python']}",
+        *project["dependencies"],
+        "pip",
+        {"pip": ["-e ."]},
+    ]
