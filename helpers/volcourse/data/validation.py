@@ -5,6 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+# A year (2024-01-31, Jan 2024, 20240131, 2024Q1), or a short date (31/01/24, 31-Jan-24).
+_LOOKS_LIKE_A_DATE = r"\b(?:1[89]|20)\d\d(?:\D|$|[01]\d)|\d\d?[-/. ]\w+[-/. ]\d\d"
+
 
 def label(position: Any) -> str:
     """An index label as a reader would write it."""
@@ -26,11 +29,37 @@ def refuse(bad: Any, index: pd.Index, what: str, problem: str, way_out: str) -> 
         )
 
 
+def parse_dates(index: pd.Index, what: str) -> pd.Index:
+    """The index as dates if it holds them in another form; otherwise the index itself.
+
+    A file read without `parse_dates` has its dates as text or as numbers such as 20240131.
+    Taken for mere labels, they would let a newest-first file give returns of the wrong sign.
+    """
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.MultiIndex) or index.empty:
+        return index
+    if index.inferred_type in ("date", "datetime"):
+        return pd.to_datetime(index, utc=True).tz_localize(None)
+    if index.dtype.kind in "iu" and index.min() >= 1800_01_01 and index.max() <= 2099_12_31:
+        index = index.astype(str)
+    if index.dtype.kind != "O":
+        return index
+    if np.mean(index.astype(str).str.contains(_LOOKS_LIKE_A_DATE, na=False)) < 0.5:
+        return index
+    try:
+        return pd.to_datetime(index.astype(object), format="ISO8601", utc=True).tz_localize(None)
+    except (TypeError, ValueError):
+        # 03/04/2024 is March in one country and April in another, so do not guess.
+        raise ValueError(
+            f"The dates of {what} are text, such as {index[0]!r}, so their order is not known. "
+            "Read the file with vc.read_rates, or convert them with "
+            "x.index = pd.to_datetime(x.index, format=...) and then use .sort_index()."
+        ) from None
+
+
 def require_ordered_dates(index: pd.Index, what: str) -> None:
     """Dates must be present, distinct and ascending. Other kinds of label are left alone."""
+    index = parse_dates(index, what)
     if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-        if index.inferred_type in ("date", "datetime"):
-            require_ordered_dates(pd.to_datetime(index, utc=True), what)
         return
     if index.is_monotonic_increasing and index.is_unique:
         return
@@ -48,6 +77,15 @@ def require_ordered_dates(index: pd.Index, what: str) -> None:
     )  # fmt: skip
 
 
+def _as_floats(series: pd.Series, what: str) -> np.ndarray:
+    try:
+        if series.dtype.kind in "mMc":
+            raise TypeError(f"they have type {series.dtype}")
+        return series.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"The {what} must be numbers: {error}.") from None
+
+
 def as_series(values: Any, what: str) -> pd.Series:
     """One finite series of floats in time order, from a Series, an array or a list."""
     if isinstance(values, pd.DataFrame):
@@ -60,15 +98,64 @@ def as_series(values: Any, what: str) -> pd.Series:
     if np.ndim(values) != 1:
         raise ValueError(f"Expected one series of {what}, not shape {np.shape(values)}.")
     series = values if isinstance(values, pd.Series) else pd.Series(values)
-    try:
-        if series.dtype.kind in "mMc":
-            raise TypeError(f"they have type {series.dtype}")
-        numbers = series.to_numpy(dtype=float, na_value=np.nan, copy=True)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"The {what} must be numbers: {error}.") from None
+    numbers = _as_floats(series, what)
     require_ordered_dates(series.index, f"the {what}")
     refuse(
         ~np.isfinite(numbers), series.index, f"the {what}", "missing (NaN) or infinite value(s)",
         "Remove those days with .dropna() on the rates, or fill them with vc.fill_calendar.",
     )  # fmt: skip
     return pd.Series(numbers, index=series.index, name=series.name, copy=False)
+
+
+def as_table(rates: Any) -> pd.DataFrame:
+    """A column for each series of a Series, a DataFrame, an array or a list. Nothing is checked."""
+    if np.ndim(rates) not in (1, 2):
+        raise ValueError(
+            f"Expected a series or a table of rates, not {type(rates).__name__} "
+            f"of shape {np.shape(rates)}."
+        )
+    if isinstance(rates, pd.Series):
+        return rates.to_frame("rates" if rates.name is None else rates.name)
+    return pd.DataFrame(rates, columns=["rates"] if np.ndim(rates) == 1 else None)
+
+
+def refuse_cells(bad: Any, table: pd.DataFrame, problem: str, way_out: str) -> None:
+    """Raise if any cell of a table of rates is marked in `bad`."""
+    rows, columns = np.nonzero(np.asarray(bad))
+    if rows.size:
+        column = f" in column {table.columns[columns[0]]!r}" if table.shape[1] > 1 else ""
+        raise ValueError(
+            f"Found {rows.size} {problem} in the rates, "
+            f"the first at {label(table.index[rows[0]])}{column}. {way_out}"
+        )
+
+
+def as_rates(rates: Any) -> pd.DataFrame:
+    """A table of positive, finite floats in time order, with NaN where there is no quote."""
+    table = as_table(rates)
+    numbers = np.empty(table.shape)
+    for position, (name, column) in enumerate(table.items()):
+        what = f"rates in column {name!r}" if table.shape[1] > 1 else "rates"
+        numbers[:, position] = _as_floats(column, what)
+    require_ordered_dates(table.index, "the rates")
+    refuse_cells(
+        np.isinf(numbers), table, "infinite value(s)",
+        "List them with vc.check_rates, then correct or remove them.",
+    )  # fmt: skip
+    refuse_cells(
+        numbers <= 0, table, "zero or negative value(s)",
+        "A rate is positive: are these returns already? If they are codes for 'no quote', "
+        "remove them with x.where(x > 0).dropna().",
+    )  # fmt: skip
+    return pd.DataFrame(numbers, index=table.index, columns=table.columns)
+
+
+def shaped_like(rates: Any, table: pd.DataFrame) -> Any:
+    """Give `table` back as the kind of thing that `rates` is: Series, DataFrame or array."""
+    if isinstance(rates, pd.DataFrame):
+        return table
+    if isinstance(rates, pd.Series):
+        series = table.iloc[:, 0].copy()
+        series.name = rates.name
+        return series
+    return table.to_numpy(copy=True).reshape(len(table), *np.shape(rates)[1:])

@@ -1,0 +1,38 @@
+"""From rates to percent returns. With rates per US dollar, a positive return is a depreciation."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from volcourse.data.validation import as_rates, refuse_cells, shaped_like
+
+__all__ = ["log_returns", "simple_returns"]
+
+
+def log_returns(rates: Any) -> Any:
+    """Percent log returns, 100 (log S_t - log S_{t-1}).
+
+    A Series, a DataFrame or an array comes back as the same kind, without its first row: a return
+    carries the later of its two dates. Missing, zero or negative rates and unsorted or repeated
+    dates raise ValueError, so no other row is ever dropped.
+    """
+    table = _complete(rates)
+    return shaped_like(rates, 100 * np.log(table).diff().iloc[1:])
+
+
+def simple_returns(rates: Any) -> Any:
+    """Percent changes, 100 (S_t / S_{t-1} - 1). Takes and refuses the same as `log_returns`."""
+    table = _complete(rates)
+    return shaped_like(rates, 100 * (table / table.shift() - 1).iloc[1:])
+
+
+def _complete(rates: Any) -> pd.DataFrame:
+    table = as_rates(rates)
+    refuse_cells(
+        table.isna(), table, "missing (NaN) value(s)",
+        "Remove those days with .dropna(), or fill holidays with vc.fill_calendar.",
+    )  # fmt: skip
+    if len(table) < 2:
+        raise ValueError(f"A return needs two rates, and there are {len(table)} row(s).")
+    return table
