@@ -10,8 +10,9 @@ dependencies:
   - matplotlib>=3.9
   - numpy>=2.0
   - pandas>=2.2
+  - pillow>=10
   - scipy>=1.13
-  - statsmodels>=0.14.2
+  - statsmodels>=0.15
   - pip
   - pip:
       - -e .

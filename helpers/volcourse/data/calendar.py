@@ -83,7 +83,7 @@ def _dated(rates: Any) -> pd.DataFrame:
     if not isinstance(table.index, pd.DatetimeIndex):
         raise ValueError(
             f"The rates need a DatetimeIndex, not {type(table.index).__name__}. Read the file "
-            "with vc.read_rates, or convert with pd.to_datetime (periods: .to_timestamp())."
+            "with parse_dates, or convert with pd.to_datetime (periods: .to_timestamp())."
         )
     if table.isna().all(axis=None):
         raise ValueError("The rates hold no quotes. Check the columns and the period you chose.")

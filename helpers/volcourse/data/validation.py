@@ -51,7 +51,7 @@ def parse_dates(index: pd.Index, what: str) -> pd.Index:
         # 03/04/2024 is March in one country and April in another, so do not guess.
         raise ValueError(
             f"The dates of {what} are text, such as {index[0]!r}, so their order is not known. "
-            "Read the file with vc.read_rates, or convert them with "
+            "Convert them with "
             "x.index = pd.to_datetime(x.index, format=...) and then use .sort_index()."
         ) from None
 

@@ -1,0 +1,1 @@
+"""Means, variances and error distributions, and the estimation that joins them."""

@@ -1,0 +1,176 @@
+"""The conditional mean: a multiplicative seasonal ARMA on any lags."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.signal import lfilter
+
+from volcourse.arrays import Array
+from volcourse.models.lags import (
+    Lags,
+    by_lag,
+    exact_lags,
+    inverse_roots,
+    lag_argument,
+    lagged,
+    whole_number,
+)
+
+_ARGUMENTS = {"ar": "ar", "ma": "ma", "sar": "seasonal_ar", "sma": "seasonal_ma"}
+_SIGNS = {"ar": -1.0, "ma": 1.0, "sar": -1.0, "sma": 1.0}
+_SYMBOLS = {"ar": r"\phi", "ma": r"\theta", "sar": r"\Phi", "sma": r"\Theta"}
+_EDGE = 0.9999
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ARMA:
+    """phi(L) Phi(L) (r_t - mu) = theta(L) Theta(L) e_t
+
+    `mu` is the mean, not the intercept, and MA terms carry a plus sign. Each lag argument is a
+    count or a list of exact lags: `ma=[1, 3]`, or `seasonal_ma=1, period=12` for lag 12.
+    Before the sample, shocks are zero and returns equal `mu`.
+    """
+
+    ar: Lags = 0
+    ma: Lags = 0
+    seasonal_ar: Lags = 0
+    seasonal_ma: Lags = 0
+    period: int | None = None
+    constant: bool = True
+
+    def __post_init__(self) -> None:
+        if self.period is not None:
+            whole_number(self.period, "period", 2)
+        for factor, argument in _ARGUMENTS.items():
+            lags = exact_lags(getattr(self, argument), argument, self._step(factor))
+            object.__setattr__(self, argument, lags)
+        if self.period is None and (self.seasonal_ar or self.seasonal_ma):
+            raise ValueError("Seasonal lags need a period, such as period=12 for monthly data.")
+
+    def _step(self, factor: str) -> int:
+        return (self.period or 1) if factor.startswith("s") else 1
+
+    def __repr__(self) -> str:
+        given = [
+            f"{_ARGUMENTS[factor]}={lag_argument(lags, self._step(factor))}"
+            for factor, lags in self.lags.items()
+            if lags
+        ]
+        given += [f"period={self.period}"] if self.period else []
+        given += [] if self.constant else ["constant=False"]
+        return f"ARMA({', '.join(given)})"
+
+    @cached_property
+    def lags(self) -> dict[str, tuple[int, ...]]:
+        return {factor: getattr(self, argument) for factor, argument in _ARGUMENTS.items()}
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        terms = [f"{factor}{lag}" for factor, lags in self.lags.items() for lag in lags]
+        return ("mu", *terms) if self.constant else tuple(terms)
+
+    @cached_property
+    def longest_lag(self) -> int:
+        ar, ma, sar, sma = (max(lags, default=0) for lags in self.lags.values())
+        return max(ar + sar, ma + sma)
+
+    def bounds(self) -> list[tuple[float, float]]:
+        """A lone coefficient is stable between -1 and 1; several are judged by their roots."""
+        limits = [np.inf] if self.constant else []
+        for lags in self.lags.values():
+            limits += [_EDGE if len(lags) == 1 else np.inf] * len(lags)
+        return [(-limit, limit) for limit in limits]
+
+    def starts(self, returns: Array) -> list[Array]:
+        """White noise, and points along each ridge on which an AR and an MA root cancel."""
+        names = list(self.names)
+        origin = np.array([returns.mean() if name == "mu" else 0.0 for name in names])
+        starts = [origin]
+        for ar, ma in (("ar", "ma"), ("sar", "sma")):
+            shared = sorted(set(self.lags[ar]) & set(self.lags[ma]))
+            for lag, value in ((lag, v) for lag in shared[:2] for v in (0.6, -0.6, 0.95, -0.95)):
+                start = origin.copy()
+                start[[names.index(f"{ar}{lag}"), names.index(f"{ma}{lag}")]] = value, -value
+                starts.append(start)
+        return starts
+
+    def level(self, params: Array) -> float:
+        return float(params[0]) if self.constant else 0.0
+
+    def factors(self, params: Array) -> dict[str, Array]:
+        """The polynomials phi, theta, Phi and Theta, as coefficients of 1, L, L^2, ..."""
+        factors, position = {}, int(self.constant)
+        for factor, lags in self.lags.items():
+            factors[factor] = by_lag(lags, _SIGNS[factor] * params[position:][: len(lags)])
+            factors[factor][0] = 1.0
+            position += len(lags)
+        return factors
+
+    def polynomials(self, params: Array) -> tuple[Array, Array]:
+        """The AR and MA sides, multiplied out."""
+        f = self.factors(params)
+        return np.convolve(f["ar"], f["sar"]), np.convolve(f["ma"], f["sma"])
+
+    def roots(self, params: Array) -> dict[str, np.ndarray]:
+        """Inverse roots of each factor; those of a seasonal factor are in whole seasons."""
+        return {
+            factor: inverse_roots(polynomial[:: self._step(factor)])
+            for factor, polynomial in self.factors(params).items()
+        }
+
+    def violation(self, params: Array) -> str | None:
+        """Shocks can be recovered from returns only if the MA side is invertible."""
+        if not (self.ma or self.seasonal_ma):
+            return None
+        roots = self.roots(params)
+        if np.any(np.abs(np.concatenate([roots["ma"], roots["sma"]])) > 1 + 1e-9):
+            return "the MA terms must be invertible, with no root inside the unit circle"
+        return None
+
+    def residuals(self, params: Array, returns: Array) -> Array:
+        centred = returns - self.level(params)
+        return lfilter(*self.polynomials(params), centred) if self.longest_lag else centred
+
+    def derivatives(self, params: Array, returns: Array, residuals: Array) -> Array:
+        """de_t / d parameter, a row each. Every one is a filter of known values, shifted."""
+        minus_one = np.full(len(returns), -1.0)
+        if not self.longest_lag:
+            return minus_one[None][: int(self.constant)]
+        factors, (ar, ma) = self.factors(params), self.polynomials(params)
+        centred = returns - self.level(params)
+        rows = [lfilter(ar, ma, minus_one)] if self.constant else []
+        for factor, lags in self.lags.items():
+            if not lags:
+                continue
+            if factor in ("ma", "sma"):
+                base = lfilter([-1.0], factors[factor], residuals)
+            else:
+                base = lfilter(-factors["sar" if factor == "ar" else "ar"], ma, centred)
+            rows += [lagged(base, lag) for lag in lags]
+        return np.array(rows)
+
+    def returns_from(self, params: Array, shocks: Array) -> Array:
+        ar, ma = self.polynomials(params)
+        return self.level(params) + (lfilter(ma, ar, shocks) if self.longest_lag else shocks)
+
+    def forecast(self, params: Array, residuals: Array, horizon: int) -> Array:
+        """Future shocks are expected to be zero, so run the model on with none."""
+        return self.returns_from(params, np.append(residuals, np.zeros(horizon)))[-horizon:]
+
+    def impulse_response(self, params: Array, length: int) -> Array:
+        """psi_0, psi_1, ...: the weight of e_{t-j} in r_t."""
+        ar, ma = self.polynomials(params)
+        return lfilter(ma, ar, np.eye(1, length)[0])
+
+    def equation(self) -> str:
+        written = dict.fromkeys(self.lags, "")
+        for factor, lags in self.lags.items():
+            sign = "+" if _SIGNS[factor] > 0 else "-"
+            terms = "".join(f" {sign} {_SYMBOLS[factor]}_{{{i}}} L^{{{i}}}" for i in lags)
+            written[factor] = f"(1{terms.replace('^{1}', '')}) " if lags else ""
+        ar, ma = written["ar"] + written["sar"], written["ma"] + written["sma"]
+        if ar and self.constant:
+            return rf"{ar}(r_{{t}} - \mu) = {ma}\varepsilon_{{t}}"
+        level = r"\mu + " if self.constant else ""
+        return rf"{ar}r_{{t}} = {level}{ma}\varepsilon_{{t}}"

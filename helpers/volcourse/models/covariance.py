@@ -1,0 +1,86 @@
+"""The three covariance matrices of the estimates, and which errors must be withheld."""
+
+from collections.abc import Collection
+from functools import cached_property
+
+import numpy as np
+
+from volcourse.arrays import Array
+from volcourse.models.likelihood import Evaluation
+
+KINDS = ("robust", "hessian", "opg")
+
+
+def flat_inverse(matrix: Array) -> tuple[Array, np.ndarray]:
+    """Invert where the matrix curves upward, and mark the parameters along which it does not."""
+    if not np.isfinite(matrix).all():
+        return np.zeros_like(matrix), np.ones(len(matrix), dtype=bool)
+    size = np.sqrt(np.abs(matrix.diagonal()))
+    size[size == 0] = 1.0
+    values, vectors = np.linalg.eigh(matrix / np.outer(size, size))
+    curved = values > 1e-8
+    inverse = vectors[:, curved] / values[curved] @ vectors[:, curved].T
+    return inverse / np.outer(size, size), np.sum(vectors[:, ~curved] ** 2, axis=1) > 1e-3
+
+
+class Covariance:
+    """With A minus the Hessian and B the scores' outer product: A^-1, B^-1 or A^-1 B A^-1.
+
+    An estimate on a bound is not approximately normal. It gets no error, and the others' errors
+    treat it as known.
+    """
+
+    def __init__(self, top: Evaluation, unidentified: Collection[str]) -> None:
+        self.top, likelihood = top, top.likelihood
+        self.inside = (top.x > likelihood.lower) & (top.x < likelihood.upper)
+        self.unidentified = np.isin(likelihood.names, list(unidentified))[self.inside]
+
+    @cached_property
+    def curvature(self) -> Array:
+        """A, by central differences of the exact gradient."""
+        top, likelihood = self.top, self.top.likelihood
+        room = np.minimum(top.x - likelihood.lower, likelihood.upper - top.x)
+        steps = np.minimum(1e-3 / np.sqrt(top.information.diagonal() + 1e-12), room / 2)
+        rows = []
+        for step in np.diag(steps)[self.inside]:
+            ends = [likelihood(top.x - step), likelihood(top.x + step)]
+            low, high = (top if end.problem else end for end in ends)
+            width = (high.x - low.x).sum() or np.nan
+            rows.append((low.gradient - high.gradient)[self.inside] / width)
+        matrix = np.array(rows).reshape(len(rows), len(rows))
+        return (matrix + matrix.T) / 2
+
+    def sensitivities(self) -> tuple[Array, Array, Array]:
+        """de_t / sqrt(h_t), d log h_t and the errors' shape, each by the rows of `curvature`."""
+        jacobian = self.top.jacobian[:, self.inside]
+        mean, variance = (jacobian[: len(rows)].T @ rows for rows in self.top.channels)
+        return mean, variance, jacobian[self.top.likelihood.model.variance_slice.stop :].T
+
+    @cached_property
+    def inverse_curvature(self) -> tuple[Array, np.ndarray]:
+        return flat_inverse(self.curvature)
+
+    @property
+    def singular(self) -> list[str]:
+        """Parameters along which the likelihood is flat, for no reason that is already known."""
+        flat = self.inverse_curvature[1] & ~self.unidentified
+        return np.array(self.top.likelihood.names)[self.inside][flat].tolist()
+
+    def matrix(self, kind: str) -> Array:
+        """For every parameter, in the returns' units. NaN marks what is fixed or withheld."""
+        if kind not in KINDS:
+            raise ValueError(f"Unknown kind of standard error {kind!r}. Choose from {KINDS}.")
+        scores = self.top.scores[self.inside]
+        outer = scores @ scores.T
+        inverse, flat = flat_inverse(outer) if kind == "opg" else self.inverse_curvature
+        inner = inverse @ outer @ inverse if kind == "robust" else inverse
+        jacobian = self.top.jacobian[:, self.inside]
+        full = jacobian @ inner @ jacobian.T
+
+        likelihood = self.top.likelihood
+        reported = np.zeros(len(full), dtype=bool)
+        reported[np.flatnonzero(likelihood.free)[self.inside]] = ~(flat | self.unidentified)
+        if likelihood.implied:
+            at = likelihood.model.names.index(likelihood.implied)
+            reported[at] = jacobian[at].any() and not jacobian[at, flat | self.unidentified].any()
+        return np.where(np.outer(reported, reported), full, np.nan)

@@ -1,0 +1,1 @@
+"""Distributions of the errors z, each with mean zero and variance one."""

@@ -1,0 +1,93 @@
+"""What every error distribution offers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from scipy.integrate import quad
+
+from volcourse.arrays import Array
+
+
+@dataclass(frozen=True, repr=False)
+class Distribution(ABC):
+    """A family with mean zero and variance one. `StudentT().at(nu=5)` is one member of it."""
+
+    _shape: tuple[float, ...] = field(default=(), kw_only=True)
+
+    title: ClassVar[str]
+    smooth: ClassVar[bool] = True
+    names: ClassVar[tuple[str, ...]] = ()
+    bounds: ClassVar[tuple[tuple[float, float], ...]] = ()
+    start: ClassVar[tuple[float, ...]] = ()
+
+    def __repr__(self) -> str:
+        given = ", ".join(f"{n}={v:g}" for n, v in zip(self.names, self._shape, strict=False))
+        return f"{type(self).__name__}()" + (f".at({given})" if given else "")
+
+    def at(self, **shape: float) -> Self:
+        """The member with these shape parameters."""
+        if set(shape) != set(self.names):
+            raise ValueError(
+                f"{self!r} takes the parameters {list(self.names)}, not {list(shape)}."
+            )
+        member = self.with_shape([shape[name] for name in self.names])
+        problem = member.violation() if np.all(np.isfinite(member.shape)) else "each must be finite"
+        if problem:
+            raise ValueError(f"Impossible parameters: {problem}.")
+        return member
+
+    def with_shape(self, values: Any) -> Self:
+        """Like `at`, by position and unchecked, for the optimiser."""
+        return type(self)(_shape=tuple(map(float, values))) if self.names else self
+
+    @property
+    def has_shape(self) -> bool:
+        return bool(self._shape)
+
+    @property
+    def shape(self) -> tuple[float, ...]:
+        if len(self._shape) != len(self.names):
+            example = self.with_shape(self.start)
+            raise ValueError(f"Give the shape first, for example {example!r}.")
+        return self._shape
+
+    def violation(self) -> str | None:
+        return None
+
+    @property
+    def tail_index(self) -> float:
+        """E|z|^p is finite exactly when p is below this."""
+        return np.inf
+
+    @abstractmethod
+    def logpdf(self, z: Array) -> Array: ...
+
+    @abstractmethod
+    def score(self, z: Array) -> tuple[Array, Array]:
+        """The derivative of `logpdf` by z, and by each shape parameter (a row each)."""
+
+    @abstractmethod
+    def cdf(self, z: Array) -> Array: ...
+
+    @abstractmethod
+    def ppf(self, probability: Array) -> Array:
+        """The quantile function."""
+
+    @abstractmethod
+    def sample(self, n: int, rng: np.random.Generator) -> Array: ...
+
+    @property
+    @abstractmethod
+    def kurtosis(self) -> float:
+        """E z^4, which is 3 for the normal."""
+
+    def pdf(self, z: Array) -> Array:
+        return np.exp(self.logpdf(z))
+
+    def expect(self, function: Callable[[Any], Any]) -> float:
+        """E function(z) by quadrature, split at zero, where functions of |z| have a kink."""
+        pieces = ((-np.inf, -1.0), (-1.0, 0.0), (0.0, 1.0), (1.0, np.inf))
+        return sum(quad(lambda z: function(z) * self.pdf(z), a, b, limit=200)[0] for a, b in pieces)

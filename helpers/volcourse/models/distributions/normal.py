@@ -1,0 +1,32 @@
+"""Normal errors."""
+
+import numpy as np
+from scipy import special
+
+from volcourse.arrays import Array
+from volcourse.models.distributions.base import Distribution
+
+
+class Normal(Distribution):
+    """log f(z) = -(log(2 pi) + z^2) / 2"""
+
+    title = "normal"
+
+    def logpdf(self, z: Array) -> Array:
+        return -0.5 * (np.log(2 * np.pi) + np.square(z))
+
+    def score(self, z: Array) -> tuple[Array, Array]:
+        return -z, np.empty((0, len(z)))
+
+    def cdf(self, z: Array) -> Array:
+        return special.ndtr(z)
+
+    def ppf(self, probability: Array) -> Array:
+        return special.ndtri(probability)
+
+    def sample(self, n: int, rng: np.random.Generator) -> Array:
+        return rng.standard_normal(n)
+
+    @property
+    def kurtosis(self) -> float:
+        return 3.0

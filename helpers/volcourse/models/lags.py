@@ -1,0 +1,77 @@
+"""Lag arguments, lag polynomials and the linear recursions that they define."""
+
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from scipy.linalg.lapack import dtbtrs
+
+from volcourse.arrays import Array
+
+Lags = int | Sequence[int]
+
+
+def whole_number(value: Any, name: str, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def exact_lags(lags: Lags, name: str, step: int = 1) -> tuple[int, ...]:
+    """A count n means step, 2 step, ..., n step; a list means exactly those lags."""
+    if isinstance(lags, str) or not isinstance(lags, Iterable):
+        return tuple(step * i for i in range(1, whole_number(lags, name, 0) + 1))
+    exact = sorted(whole_number(lag, f"Each lag in {name}", 1) for lag in lags)
+    if len(set(exact)) < len(exact):
+        raise ValueError(f"{name} names a lag twice: {exact}.")
+    if any(lag % step for lag in exact):
+        raise ValueError(
+            f"A list for {name} holds exact lags, which must be multiples of the period, "
+            f"such as [{step}, {2 * step}]; got {exact}."
+        )
+    return tuple(exact)
+
+
+def lag_argument(lags: Sequence[int], step: int = 1) -> int | list[int]:
+    """The shortest argument that gives these lags."""
+    return len(lags) if tuple(lags) == exact_lags(len(lags), "lags", step) else list(lags)
+
+
+def by_lag(lags: Sequence[int], coefficients: Array, order: int = 0) -> Array:
+    """The coefficients placed at their lags; entry 0, and every lag left out, is zero."""
+    spread = np.zeros(max(order, *lags, 0) + 1)
+    spread[list(lags)] = coefficients
+    return spread
+
+
+def one_minus(coefficients: Array) -> Array:
+    """The polynomial 1 - c_1 L - c_2 L^2 - ... for coefficients laid out by lag."""
+    polynomial = -coefficients
+    polynomial[0] = 1.0
+    return polynomial
+
+
+def lagged(x: Array, lag: int, before: float | Array = 0.0) -> Array:
+    """x_{t-lag} along the last axis, with `before` standing for the pre-sample values."""
+    shifted = np.empty_like(x)
+    shifted[..., :lag] = np.asarray(before)[..., None]
+    shifted[..., lag:] = x[..., : max(x.shape[-1] - lag, 0)]
+    return shifted
+
+
+def inverse_roots(polynomial: Array) -> np.ndarray:
+    """Reciprocals of a lag polynomial's roots: stable ones lie inside the unit circle."""
+    return np.roots(polynomial)
+
+
+def varying_recursion(inputs: Array, carried: Array) -> Array:
+    """Solve x_t = inputs_t + sum_i carried[i - 1, t - i] x_{t-i}, with no pre-sample.
+
+    Written for all t at once this is a banded triangular system, which LAPACK solves without a
+    Python loop. Rows of a two-dimensional `inputs` are solved together.
+    """
+    bands = np.zeros((len(carried) + 1, carried.shape[1]), order="F")
+    bands[1:] = -carried
+    solution, _ = dtbtrs(bands, np.atleast_2d(inputs).T, uplo="L", diag="U")
+    return solution.T.reshape(inputs.shape)

@@ -1,0 +1,143 @@
+"""The log-likelihood and its exact scores, in coordinates that do not depend on the units."""
+
+from functools import cached_property
+
+import numpy as np
+
+from volcourse.arrays import Array
+from volcourse.models.specification import Parts, Specification
+
+
+class Likelihood:
+    """A function of x: the free parameters as they would be for returns of variance one.
+
+    The optimiser sees only x, so percent and decimal returns give it the same problem.
+    """
+
+    def __init__(self, model: Specification, returns: Array, fixed: dict[str, float]) -> None:
+        self.model, self.returns, self.fixed = model, returns, fixed
+        self.scale = float(returns.std())
+        self.implied = model.variance.implied(fixed)
+        self.held = np.array([name in fixed for name in model.names])
+        self.free = ~self.held & np.array([name != self.implied for name in model.names])
+        self.names = [name for name, free in zip(model.names, self.free, strict=True) if free]
+        self.values = np.array([fixed.get(name, 0.0) for name in model.names])
+        bounds = np.array([*model.mean.bounds(), *model.variance.bounds(), *model.errors.bounds])
+        self.lower, self.upper = bounds[self.free].T
+
+    def _rescale(self, vector: Array, scale: float) -> tuple[Array, Array]:
+        scaled, jacobian, middle = vector.copy(), np.eye(len(vector)), self.model.variance_slice
+        scaled[middle], jacobian[middle, middle] = self.model.variance.rescale(
+            vector[middle], scale
+        )
+        if self.model.mean.constant:
+            scaled[0], jacobian[0, 0] = vector[0] * scale, scale
+        return scaled, jacobian
+
+    def natural(self, x: Array) -> tuple[Array, Array]:
+        """Every parameter in the returns' own units, and its derivatives by x."""
+        vector = self.values.copy()
+        vector[self.free] = x
+        vector, jacobian = self._rescale(vector, self.scale)
+        vector[self.held], jacobian[self.held] = self.values[self.held], 0.0
+        jacobian = jacobian[:, self.free]
+        if self.implied:
+            parts, at = self.model.split(vector), self.model.names.index(self.implied)
+            vector[at], slope = self.model.variance.imply(self.implied, *parts[1:])
+            jacobian[at] = slope @ jacobian[self.model.variance_slice.start :][: len(slope)]
+        return vector, jacobian
+
+    def coordinates(self, vector: Array) -> Array:
+        """The x nearest to a parameter vector in the returns' units."""
+        return np.clip(self._rescale(vector, 1 / self.scale)[0][self.free], self.lower, self.upper)
+
+    def starts(self) -> list[list[Array]]:
+        """Starting points: a row for each start of the mean, a column for each of the variance."""
+        model = self.model
+        return [
+            [
+                np.concatenate([mean, variance, model.errors.start])[self.free]
+                for variance in model.variance.starts()
+            ]
+            for mean in model.mean.starts(self.returns / self.scale)
+        ]
+
+    def __call__(self, x: Array) -> "Evaluation":
+        return Evaluation(self, x)
+
+
+def log_densities(parts: Parts, shocks: Array, h: Array) -> Array:
+    """l_t = log f(e_t / sqrt(h_t)) - log(h_t) / 2"""
+    return parts.errors.logpdf(shocks / np.sqrt(h)) - 0.5 * np.log(h)
+
+
+class Evaluation:
+    """The likelihood at one point. Derivatives are worked out only if they are asked for."""
+
+    def __init__(self, likelihood: Likelihood, x: Array) -> None:
+        self.likelihood, self.x, model = likelihood, x, likelihood.model
+        self.loglik = -np.inf
+        # Trial steps may overflow. That is a verdict on the step, so it is no warning.
+        with np.errstate(all="ignore"):
+            self.vector, self.jacobian = likelihood.natural(x)
+            self.parts = parts = model.split(self.vector)
+            self.problem = (
+                parts.errors.violation()
+                or model.variance.violation(parts.variance)
+                or model.mean.violation(parts.mean)
+            )
+            if self.problem:
+                return
+            self.past, self.h = model.run(parts, likelihood.returns)
+            total = float(log_densities(parts, self.past.shocks, self.h).sum())
+        if np.isfinite(total):
+            self.loglik = total
+        else:
+            self.problem = "the variance must stay positive and finite"
+
+    @cached_property
+    def z(self) -> Array:
+        return self.past.shocks / np.sqrt(self.h)
+
+    @cached_property
+    def channels(self) -> tuple[Array, Array]:
+        """How parameters reach the likelihood: de_t / sqrt(h_t), and d log h_t."""
+        model, returns = self.likelihood.model, self.likelihood.returns
+        d_shocks = model.mean.derivatives(self.parts.mean, returns, self.past.shocks)
+        d_h = model.variance.derivatives(self.parts.variance, self.past, self.h, d_shocks)
+        return d_shocks / np.sqrt(self.h), d_h / self.h
+
+    @cached_property
+    def weights(self) -> tuple[Array, Array, Array]:
+        """The slope of l_t along each of the two channels, and by the errors' own parameters."""
+        by_z, by_shape = self.parts.errors.score(self.z)
+        return by_z, -0.5 * (1 + self.z * by_z), by_shape
+
+    def _by_x(self, mean: Array, variance: Array, shape: Array) -> Array:
+        total = np.zeros((len(self.vector), *mean.shape[1:]))
+        total[: len(mean)] += mean
+        total[: len(variance)] += variance
+        total[len(total) - len(shape) :] += shape
+        return self.jacobian.T @ total
+
+    @cached_property
+    def scores(self) -> Array:
+        """dl_t / dx: a row per free parameter, a column per observation."""
+        (d_shocks, d_log_h), (by_z, by_log_h, by_shape) = self.channels, self.weights
+        return self._by_x(d_shocks * by_z, d_log_h * by_log_h, by_shape)
+
+    @cached_property
+    def gradient(self) -> Array:
+        (d_shocks, d_log_h), (by_z, by_log_h, by_shape) = self.channels, self.weights
+        return self._by_x(d_shocks @ by_z, d_log_h @ by_log_h, by_shape.sum(axis=1))
+
+    @cached_property
+    def information(self) -> Array:
+        """An always positive stand-in for minus the Hessian, which steers the optimiser."""
+        if self.parts.errors.names:
+            # Fat-tailed densities have tame scores, so their outer product serves well.
+            return self.scores @ self.scores.T
+        d_shocks, d_log_h = self.channels
+        total = 0.5 * d_log_h @ d_log_h.T
+        total[: len(d_shocks), : len(d_shocks)] += d_shocks @ d_shocks.T
+        return self.jacobian.T @ total @ self.jacobian

@@ -1,0 +1,101 @@
+"""The model that a user builds, fits and simulates."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from volcourse.data.validation import as_series
+from volcourse.models import notes
+from volcourse.models.filtered import Filtered
+from volcourse.models.fit import Fit
+from volcourse.models.lags import whole_number
+from volcourse.models.likelihood import Likelihood
+from volcourse.models.search import maximise
+from volcourse.models.specification import Params, Specification
+from volcourse.models.theory import Stationarity, Theory
+
+OBSERVATIONS_PER_PARAMETER = 5
+
+
+class Model(Specification):
+    """A mean, a variance and errors. The defaults are a constant, GARCH(1,1) and the normal.
+
+    Model(mean=ARMA(ar=1), variance=GARCH(arch=1, garch=1), errors=StudentT()).fit(returns)
+    """
+
+    def fit(
+        self,
+        returns: Any,
+        *,
+        fixed: Params | None = None,
+        start: Params | None = None,
+        max_iterations: int = 200,
+    ) -> Fit:
+        """Maximise the likelihood of all three parts together.
+
+        `fixed` holds any parameters, or all of them, at given values. `start` is tried beside
+        the built-in starting points; parameters that it leaves out take a built-in value.
+        """
+        series = as_series(returns, "returns")
+        values, held = series.to_numpy(), self.known_values({} if fixed is None else fixed)
+        self._require_enough(values, sum(name not in held for name in self.names))
+        if mistake := notes.mistaken_for_returns(values):
+            warnings.warn(mistake, UserWarning, stacklevel=2)
+
+        likelihood, extra = Likelihood(self, values, held), []
+        if start is not None:
+            built_in, _ = likelihood.natural(likelihood.starts()[0][0])
+            guess = dict(zip(self.names, built_in, strict=True)) | self.known_values(start) | held
+            extra.append(likelihood.coordinates(np.array(list(guess.values()))))
+        iterations = whole_number(max_iterations, "max_iterations", 0)
+        fit = Fit(maximise(likelihood, extra, iterations), series)
+        if not fit.converged:
+            warnings.warn(notes.NOT_CONVERGED, RuntimeWarning, stacklevel=2)
+        return fit
+
+    def _require_enough(self, values: np.ndarray, estimated: int) -> None:
+        lags = max(self.mean.longest_lag, self.variance.longest_lag)
+        needed = OBSERVATIONS_PER_PARAMETER * estimated + lags if estimated else 2
+        if len(values) < needed:
+            raise ValueError(
+                f"Too few observations: {len(values)}, where {estimated} parameters need at least "
+                f"{needed}. A variance model usually needs several hundred."
+            )
+        if np.ptp(values) <= 1e-10 * np.abs(values).max():
+            raise ValueError(
+                f"The series is constant (every value is {values[0]:g}), so there is no "
+                "variation to model. Is the rate pegged over this period?"
+            )
+
+    def filter(self, params: Params, returns: Any) -> Filtered:
+        """Run given parameters over `returns`, with the start-up taken from those returns."""
+        return Filtered(self, self.parts(params), as_series(returns, "returns"))
+
+    def simulate(self, params: Params, n: int, *, seed: Any = 0, burn: int = 1000) -> pd.DataFrame:
+        """A path of "returns" with its true "variance". The same seed gives the same path.
+
+        The variance starts at its long-run level (omega / (1 - beta) where there is none), and
+        the first `burn` steps are discarded.
+        """
+        parts = self.parts(params)
+        steps = whole_number(n, "n", 1) + whole_number(burn, "burn", 0)
+        z = parts.errors.sample(steps, np.random.default_rng(seed))
+        with np.errstate(over="ignore", invalid="ignore"):
+            h = self.variance.simulate(parts.variance, z, parts.errors)
+            returns = self.mean.returns_from(parts.mean, np.sqrt(h) * z)
+        if not np.isfinite(returns).all():
+            raise ValueError(
+                f"The path overflowed after {np.isfinite(returns).argmin()} steps: the parameters "
+                "are explosive. To watch that happen, ask for fewer steps and burn=0."
+            )
+        return pd.DataFrame({"returns": returns[burn:], "variance": h[burn:]})
+
+    def theory(self, params: Params) -> Theory:
+        """Moments, half-life, ARCH(inf) weights and the Lyapunov exponent at these parameters."""
+        return Theory(self, self.parts(params))
+
+    def stationarity(self, params: Params) -> Stationarity:
+        """Whether the returns have a finite variance that does not change with time."""
+        return self.theory(params).stationarity()

@@ -1,0 +1,146 @@
+"""Climb a likelihood inside a box: scoring steps while far from the top, then BFGS."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+import numpy as np
+
+from volcourse.arrays import Array
+
+# The gain g' B^-1 g is the squared distance to the top, in standard errors.
+AIMED_GAIN = 1e-12
+ACCEPTED_GAIN = 1e-6
+SCORING_STEPS = 8
+RESTART_EVERY = 30
+STALLED = 1e-4
+KINK_ROUNDS = 10
+
+
+class Point(Protocol):
+    x: Array
+    loglik: float
+
+    @property
+    def gradient(self) -> Array: ...
+
+    @property
+    def information(self) -> Array: ...
+
+
+P = TypeVar("P", bound=Point)
+
+
+@dataclass(frozen=True)
+class Climb(Generic[P]):
+    top: P
+    converged: bool
+
+
+def _solve(curvature: Array, gradient: Array) -> Array:
+    """A small ridge keeps the step finite where the likelihood is flat."""
+    ridge = 1e-10 * curvature.diagonal() + 1e-100
+    return np.linalg.solve(curvature + np.diag(ridge), gradient)
+
+
+def bounded_step(curvature: Array, gradient: Array, below: Array, above: Array) -> Array:
+    """Head for the top of the local parabola, holding each parameter at the bound it meets."""
+    step = np.zeros_like(gradient)
+    moving = ~(((below == 0) & (gradient <= 0)) | ((above == 0) & (gradient >= 0)))
+    while moving.any():
+        direction = np.zeros_like(step)
+        slope = gradient - curvature @ step
+        direction[moving] = _solve(curvature[moving][:, moving], slope[moving])
+        wall = np.where(direction > 0, above, below)
+        room = np.divide(wall - step, direction, out=np.ones_like(step), where=direction != 0)
+        first = room.argmin()
+        if not room[first] < 1:
+            return step + direction
+        step += room[first] * direction
+        step[first], moving[first] = wall[first], False
+    return step
+
+
+def _bfgs(curvature: Array, moved: Array, change: Array) -> Array:
+    """Learn the curvature along the last step, damped (Powell) so that it stays positive."""
+    predicted = curvature @ moved
+    expected, seen = moved @ predicted, moved @ change
+    if not expected > 0:
+        return curvature
+    if seen < 0.2 * expected:
+        share = 0.8 * expected / (expected - seen)
+        change, seen = share * change + (1 - share) * predicted, 0.2 * expected
+    return curvature - np.outer(predicted, predicted) / expected + np.outer(change, change) / seen
+
+
+class Optimiser(Generic[P]):
+    """`kinked` lists the parameters along which the function may have corners."""
+
+    def __init__(
+        self, function: Callable[[Array], P], lower: Array, upper: Array, kinked: Sequence[int] = ()
+    ) -> None:
+        self.function, self.lower, self.upper, self.kinked = function, lower, upper, kinked
+
+    def _step(self, point: P, curvature: Array) -> Array:
+        return bounded_step(curvature, point.gradient, self.lower - point.x, self.upper - point.x)
+
+    def is_top(self, point: P) -> bool:
+        """Judged by the projected gradient alone, however the search ended."""
+        return bool(abs(point.gradient @ self._step(point, point.information)) < ACCEPTED_GAIN)
+
+    def _search(self, point: P, step: Array) -> P | None:
+        """Shorten the step until the likelihood rises, give or take rounding."""
+        gain, length = point.gradient @ step, 1.0
+        rounding = 1e-14 * (abs(point.loglik) + 1e3)
+        for _ in range(40):
+            x = point.x + length * step
+            x = np.where(length * step <= self.lower - point.x, self.lower, x)
+            trial = self.function(np.where(length * step >= self.upper - point.x, self.upper, x))
+            rise = trial.loglik - point.loglik
+            if rise >= 1e-4 * length * gain - rounding and np.isfinite(trial.gradient).all():
+                return trial
+            length *= min(max(0.5 * length * gain / (length * gain - rise), 0.1), 0.5)
+        return None
+
+    def _ascend(self, point: P, iterations: int) -> P:
+        curvature, fresh = point.information, True
+        for iteration in range(1, iterations + 1):
+            step = self._step(point, curvature)
+            gain = point.gradient @ step
+            trial = self._search(point, step) if gain > AIMED_GAIN else None
+            if trial is None or point.gradient @ (trial.x - point.x) < STALLED * min(gain, 1.0):
+                point = trial or point
+                if fresh or self.is_top(point):
+                    break
+                curvature, fresh = point.information, True
+                continue
+            fresh = (gain > 4 and iteration <= SCORING_STEPS) or iteration % RESTART_EVERY == 0
+            if fresh:
+                curvature = trial.information
+            else:
+                curvature = _bfgs(curvature, trial.x - point.x, point.gradient - trial.gradient)
+            point = trial
+        return point
+
+    def _holding_kinks(self, point: P) -> "Optimiser[P]":
+        """An optimiser that holds each parameter whose slope changes sign right here.
+
+        A term in |e| gives the likelihood a sharp ridge wherever a residual is zero, and repeated
+        zero returns make it a high one. The gradient never vanishes on it, though it is the top.
+        """
+        reach = np.sqrt(ACCEPTED_GAIN / (point.information.diagonal() + 1e-100))
+        held = np.zeros(len(point.x), dtype=bool)
+        for i in self.kinked:
+            uphill = self.function(point.x + np.sign(point.gradient[i]) * np.diag(reach)[i])
+            held[i] = np.isfinite(uphill.loglik) and uphill.gradient[i] * point.gradient[i] < 0
+        lower, upper = (np.where(held, point.x, bound) for bound in (self.lower, self.upper))
+        return Optimiser(self.function, lower, upper)
+
+    def climb(self, start: P, iterations: int) -> Climb[P]:
+        with np.errstate(all="ignore"):
+            top = self._ascend(start, iterations)
+            for _ in range(KINK_ROUNDS if self.kinked else 0):
+                if self.is_top(top) or (along_ridge := self._holding_kinks(top)).is_top(top):
+                    return Climb(top, True)
+                top = along_ridge._ascend(top, iterations)
+            return Climb(top, self.is_top(top))

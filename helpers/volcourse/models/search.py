@@ -1,0 +1,56 @@
+"""Which starting points to climb from, and which summit to keep."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from volcourse.arrays import Array
+from volcourse.models.likelihood import Evaluation, Likelihood
+from volcourse.models.optimiser import Climb, Optimiser
+
+
+def _height(point: Evaluation) -> float:
+    return point.loglik
+
+
+def _best(climbs: list[Climb[Evaluation]]) -> Climb[Evaluation]:
+    """The highest. Among equals, one that converged."""
+    return max(climbs, key=lambda climb: climb.top.loglik + 1e-4 * climb.converged)
+
+
+def _may_have_rivals(climb: Climb[Evaluation]) -> bool:
+    """Second summits go with short samples, outliers, bounds and loosely determined variances."""
+    top, likelihood = climb.top, climb.top.likelihood
+    if not climb.converged or len(top.z) < 1000 or np.abs(top.z).max() > 8:
+        return True
+    if np.any((top.x == likelihood.lower) | (top.x == likelihood.upper)):
+        return True
+    return bool(sum("beta" in name for name in likelihood.names) > 1 or np.log(top.h).std() < 0.25)
+
+
+def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) -> Climb[Evaluation]:
+    """Climb from the likeliest start, and from the others wherever there is reason to doubt."""
+    first_row, *other_rows = likelihood.starts()
+    points = sorted(map(likelihood, first_row), key=_height, reverse=True)
+    feasible = [point for point in points if not point.problem]
+    given = [point for point in map(likelihood, extra) if not point.problem]
+    if not feasible + given:
+        raise ValueError(f"Impossible parameters: {points[-1].problem}.")
+    if not likelihood.names:
+        return Climb(points[0], True)
+
+    model = likelihood.model
+    of_mean = np.isin(likelihood.names, model.mean.names)
+    kinked = (
+        [] if model.errors.smooth and model.variance.smooth else np.flatnonzero(of_mean).tolist()
+    )
+    optimiser = Optimiser(likelihood, likelihood.lower, likelihood.upper, kinked)
+    climbs = [optimiser.climb(point, iterations) for point in given + feasible[:1]]
+    if _may_have_rivals(_best(climbs)):
+        climbs += [optimiser.climb(point, iterations) for point in feasible[1:]]
+
+    for row in other_rows:
+        point = likelihood(np.where(of_mean, row[0], _best(climbs).top.x))
+        if not point.problem:
+            climbs.append(optimiser.climb(point, iterations))
+    return _best(climbs)

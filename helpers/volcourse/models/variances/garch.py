@@ -1,0 +1,174 @@
+"""GARCH (Bollerslev 1986) on any lags, with ARCH and IGARCH as special cases."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.signal import lfilter
+
+from volcourse.arrays import Array
+from volcourse.models.distributions.base import Distribution
+from volcourse.models.lags import Lags, by_lag, exact_lags, lagged, one_minus, varying_recursion
+from volcourse.models.variances.base import SMALLEST_OMEGA, Past, Variance
+
+LARGEST_BETA = 1 - 1e-6
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class GARCH(Variance):
+    """h_t = omega + sum_i alpha_i e_{t-i}^2 + sum_j beta_j h_{t-j}
+
+    `arch` gives the lags i and `garch` the lags j, each as a count or a list of exact lags;
+    `garch=0` is Engle's ARCH. Pre-sample h and e^2 are mean(e^2). Estimation does not impose
+    alpha + beta < 1.
+    """
+
+    arch: Lags = 1
+    garch: Lags = 1
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "arch", exact_lags(self.arch, "arch"))
+        object.__setattr__(self, "garch", exact_lags(self.garch, "garch"))
+        if not self.arch:
+            raise ValueError(
+                "arch needs at least one lag, or no shock ever reaches the variance. "
+                "For a variance that never moves, use vc.ConstantVariance()."
+            )
+
+    @cached_property
+    def arch_lags(self) -> tuple[int, ...]:
+        return exact_lags(self.arch, "arch")
+
+    @cached_property
+    def garch_lags(self) -> tuple[int, ...]:
+        return exact_lags(self.garch, "garch")
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        alphas = (f"alpha{i}" for i in self.arch_lags)
+        return ("omega", *alphas, *(f"beta{j}" for j in self.garch_lags))
+
+    @cached_property
+    def longest_lag(self) -> int:
+        return max(self.arch_lags + self.garch_lags)
+
+    def equation(self) -> str:
+        shocks = (rf"\alpha_{{{i}}} \varepsilon_{{t-{i}}}^{{2}}" for i in self.arch_lags)
+        variances = (rf"\beta_{{{j}}} h_{{t-{j}}}" for j in self.garch_lags)
+        return " + ".join([r"h_{t} = \omega", *shocks, *variances])
+
+    def bounds(self) -> list[tuple[float, float]]:
+        alphas = [(0.0, np.inf)] * len(self.arch_lags)
+        return [(SMALLEST_OMEGA, np.inf), *alphas, *[(0.0, LARGEST_BETA)] * len(self.garch_lags)]
+
+    def starts(self) -> list[Array]:
+        q, p = len(self.arch_lags), len(self.garch_lags)
+        totals = [(0.06, 0.92), (0.15, 0.75), (0.01, 0.985), (0.3, 0.4), (0.1, 0.0), (0.7, 0.0)]
+        # With several betas each can carry the memory alone, and each choice is its own basin.
+        shares = np.eye(p) if p else np.zeros((1, 0))
+        return [
+            np.concatenate([[1 - alpha - beta], np.full(q, alpha / q), beta * share])
+            for alpha, beta in totals
+            for share in (shares if beta else shares[:1])
+            if p or not beta
+        ]
+
+    def violation(self, params: Array) -> str | None:
+        return "omega must be positive" if params[0] <= 0 else self._coefficient_violation(params)
+
+    def _coefficient_violation(self, params: Array) -> str | None:
+        if params.min() < 0:
+            return f"{self.names[params.argmin()]} must not be negative"
+        if params[1 + len(self.arch_lags) :].sum() >= 1:
+            return "the betas must sum to less than 1, or the start-up is never forgotten"
+        return None
+
+    def unidentified(self, params: Array) -> list[str]:
+        """With every alpha zero, h_t settles at omega / (1 - beta) and only that ratio matters."""
+        q = len(self.arch_lags)
+        flat = self.garch_lags and not params[1 : 1 + q].any()
+        return ["omega", *self.names[1 + q :]] if flat else []
+
+    def linear_form(self, params: Array) -> tuple[float, Array, Array]:
+        q = len(self.arch_lags)
+        alpha = by_lag(self.arch_lags, params[1 : 1 + q], self.longest_lag)
+        return params[0], alpha, by_lag(self.garch_lags, params[1 + q :], self.longest_lag)
+
+    def _inputs(self, alpha: Array, beta: Array, squares: Array, before: Array) -> Array:
+        """alpha(L) e_t^2, plus the betas' pre-sample terms, which the filter cannot see."""
+        inputs = np.zeros_like(squares)
+        for i in self.arch_lags:
+            inputs += alpha[i] * lagged(squares, i, before)
+        for j in self.garch_lags:
+            inputs[..., :j] += beta[j] * before[..., None]
+        return inputs
+
+    def filter(self, params: Array, past: Past) -> Array:
+        omega, alpha, beta = self.linear_form(params)
+        inputs = omega + self._inputs(alpha, beta, past.shocks**2, past.startup[0])
+        return lfilter([1.0], one_minus(beta), inputs)
+
+    def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
+        """Differentiating the recursion leaves the same recursion with other inputs."""
+        _, alpha, beta = self.linear_form(params)
+        d_squares = 2 * past.shocks * d_shocks
+        inputs = np.vstack(
+            [
+                self._inputs(alpha, beta, d_squares, d_squares.mean(axis=1)),
+                np.ones_like(h),
+                *(lagged(past.shocks**2, i, past.startup[0]) for i in self.arch_lags),
+                *(lagged(h, j, past.startup[0]) for j in self.garch_lags),
+            ]
+        )
+        return lfilter([1.0], one_minus(beta), inputs)
+
+    def simulate(self, params: Array, z: Array, errors: Distribution) -> Array:
+        """Given z, h_t = omega + sum_i (alpha_i z_{t-i}^2 + beta_i) h_{t-i} is linear in h."""
+        omega, alpha, beta = self.linear_form(params)
+        slack = 1 - alpha.sum() - beta.sum()
+        before = omega / (slack if slack > 1e-10 else 1 - beta.sum()) or 1.0
+        inputs = omega + self._inputs(alpha, beta, np.zeros_like(z), np.array(before))
+        return varying_recursion(inputs, alpha[1:, None] * z**2 + beta[1:, None])
+
+    def forecast(self, params: Array, past: Past, h: Array, horizon: int) -> Array:
+        """A future e^2 is expected to equal its h, so alpha + beta carries the forecast on."""
+        omega, alpha, beta = self.linear_form(params)
+        inputs = np.full(horizon, omega)
+        for weights, observed in ((alpha, past.shocks**2), (beta, h)):
+            known = np.concatenate([np.full(self.longest_lag, past.startup[0]), observed])
+            recent = np.append(known[-self.longest_lag :], np.zeros(horizon))
+            inputs += np.convolve(recent, weights, "valid")
+        return lfilter([1.0], one_minus(alpha + beta), inputs)
+
+
+class IGARCH(GARCH):
+    """GARCH whose alphas and betas sum to one (Engle and Bollerslev 1986).
+
+    The first beta is reported but not estimated: the others imply it. `omega` may be zero, so
+    `fixed={"omega": 0, "beta1": 0.94}` is the exponentially weighted moving average.
+    """
+
+    def bounds(self) -> list[tuple[float, float]]:
+        omega, *coefficients = super().bounds()
+        limits = [(low, min(high, 1.0)) for low, high in coefficients]
+        if len(self.arch_lags) == 1:
+            limits[0] = (2 * (1 - LARGEST_BETA), 1.0)
+        return [omega, *limits]
+
+    def starts(self) -> list[Array]:
+        return [np.append(0.3 * start[0], start[1:]) for start in super().starts()]
+
+    def violation(self, params: Array) -> str | None:
+        if abs(params[1:].sum() - 1) > 1e-9:
+            return "IGARCH's alphas and betas must sum to 1"
+        return self._coefficient_violation(params)
+
+    def implied(self, given: Collection[str]) -> str | None:
+        first_beta = 1 + len(self.arch_lags)
+        betas_first = self.names[first_beta:] + self.names[1:first_beta]
+        return next((name for name in betas_first if name not in given), None)
+
+    def imply(self, name: str, params: Array, errors: Distribution) -> tuple[float, Array]:
+        gradient = -np.array([other not in ("omega", name) for other in self.names], dtype=float)
+        return 1 + gradient @ params, gradient
