@@ -1,0 +1,26 @@
+"""Statistical tests. Each returns a result with `statistic`, `df`, `p_value` and `null`."""
+
+from volcourse.diagnostics.adequacy import generalised_portmanteau, li_mak, residual_checks
+from volcourse.diagnostics.arch_effects import arch_lm, mcleod_li, rank_portmanteau
+from volcourse.diagnostics.correlation import acf, correlogram, ljung_box
+from volcourse.diagnostics.normality import jarque_bera, moments, shapiro_wilk
+from volcourse.diagnostics.result import table
+from volcourse.diagnostics.unit_roots import adf, phillips_perron
+
+__all__ = [
+    "acf",
+    "adf",
+    "arch_lm",
+    "correlogram",
+    "generalised_portmanteau",
+    "jarque_bera",
+    "li_mak",
+    "ljung_box",
+    "mcleod_li",
+    "moments",
+    "phillips_perron",
+    "rank_portmanteau",
+    "residual_checks",
+    "shapiro_wilk",
+    "table",
+]

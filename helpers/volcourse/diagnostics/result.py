@@ -1,0 +1,53 @@
+"""What every test takes and returns."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from volcourse.arrays import Array
+from volcourse.data.validation import as_series
+from volcourse.models.lags import whole_number
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A small `p_value` is evidence against `null`. `df` is None unless the test is chi-square."""
+
+    name: str
+    null: str
+    statistic: float
+    p_value: float
+    df: int | None = None
+    lags: int | None = None
+
+    def __repr__(self) -> str:
+        p_value = "p < 0.001" if self.p_value < 1e-3 else f"p = {self.p_value:.3f}"
+        lags = "" if self.lags is None else f" ({self.lags} lag{'s' * (self.lags != 1)})"
+        return f"{self.name}{lags}: {self.statistic:.3f}, {p_value}. Null: {self.null}."
+
+
+def chi_square(name: str, null: str, statistic: float, df: int, lags: int | None = None) -> Result:
+    return Result(name, null, float(statistic), float(chdtrc(df, max(statistic, 0.0))), df, lags)
+
+
+def table(results: Iterable[Result] | Mapping[str, Result]) -> pd.DataFrame:
+    """Several results as rows, named by their tests or by the keys of a dict."""
+    named = results.items() if isinstance(results, Mapping) else [(r.name, r) for r in results]
+    rows = [(r.statistic, r.df, r.p_value, r.null) for _, r in named]
+    frame = pd.DataFrame(rows, [name for name, _ in named], ["statistic", "df", "p_value", "null"])
+    return frame.astype({"df": "Int64"}).dropna(axis="columns", how="all")
+
+
+def sample(values: Any, lags: int | None = None, what: str = "values") -> Array:
+    """Finite, varying and long enough for `lags` lags."""
+    x = as_series(values, what).to_numpy()
+    needed = 8 if lags is None else max(8, 2 * whole_number(lags, "lags", 1) + 3)
+    if len(x) < needed:
+        raise ValueError(f"Too few observations: {len(x)}, where this needs at least {needed}.")
+    if np.ptp(x) <= 1e-12 * np.abs(x).max():
+        raise ValueError(f"The {what} are constant, so there is nothing to test.")
+    return x

@@ -1,0 +1,58 @@
+"""Tests whose null is a unit root. Both compare with MacKinnon's Dickey-Fuller distribution."""
+
+from typing import Any
+
+import numpy as np
+
+from volcourse.diagnostics.result import Result, sample
+from volcourse.models.lags import whole_number
+
+_TERMS = {"n": 0, "c": 1, "ct": 2}
+
+
+def _terms(trend: str) -> int:
+    if trend not in _TERMS:
+        raise ValueError(
+            f"Unknown trend {trend!r}. Choose 'n' (none), 'c' (constant) or 'ct' (and a line)."
+        )
+    return _TERMS[trend]
+
+
+def adf(values: Any, lags: int | None = None, *, trend: str = "c") -> Result:
+    """Augmented Dickey-Fuller: the t ratio on y_{t-1} in a regression for the change in y_t.
+
+    `lags` past changes absorb short-run correlation; the default is (n - 1)^(1/3) rounded down,
+    as in R's tseries. `trend` is "n" (nothing), "c" (a constant) or "ct" (and a line).
+    """
+    from statsmodels.tsa.stattools import adfuller
+
+    y = sample(values)
+    lags = int(np.cbrt(len(y) - 1)) if lags is None else whole_number(lags, "lags", 0)
+    y = sample(y, lags + _terms(trend) + 1)
+    found = adfuller(y / y.std(), maxlag=lags, regression=trend, autolag=None, result_object=True)
+    return Result("ADF", "a unit root", float(found.statistic), float(found.pvalue), lags=lags)
+
+
+def phillips_perron(values: Any, lags: int | None = None, *, trend: str = "c") -> Result:
+    """Phillips and Perron's Z_t: the plain Dickey-Fuller t ratio, corrected afterwards.
+
+        Z_t = sqrt(g0 / g) t - (g - g0) n se / (2 sqrt(g) s)
+
+    g0 is the residuals' variance and g their Newey-West long-run variance over `lags` lags, by
+    default 4 (n / 100)^(1/4) rounded down. se is the slope's standard error, s the regression's.
+    """
+    from statsmodels.regression.linear_model import OLS
+    from statsmodels.stats.sandwich_covariance import S_hac_simple
+    from statsmodels.tsa.adfvalues import mackinnonp
+
+    y = sample(values)
+    n = len(y) - 1
+    lags = int(4 * (n / 100) ** 0.25) if lags is None else whole_number(lags, "lags", 0)
+    y = sample(y, lags + 1) / y.std()
+    deterministic = np.vander(np.linspace(0, 1, n), _terms(trend))
+    regression = OLS(np.diff(y), np.column_stack([y[:-1], deterministic])).fit()
+    g0, g = regression.ssr / n, S_hac_simple(regression.resid, nlags=lags).item() / n
+    correction = (g - g0) * n * regression.bse[0] / (2 * np.sqrt(g * regression.scale))
+    statistic = float(np.sqrt(g0 / g) * regression.tvalues[0] - correction)
+    p_value = float(mackinnonp(statistic, regression=trend))
+    return Result("Phillips-Perron", "a unit root", statistic, p_value, lags=lags)
