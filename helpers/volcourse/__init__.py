@@ -1,1 +1,64 @@
-"""The package behind the volcourse lessons on exchange-rate volatility."""
+"""The package behind the volcourse lessons on exchange-rate volatility.
+
+import volcourse as vc
+
+returns = vc.log_returns(vc.datasets.load("fed_daily")["JPY"].dropna())
+vc.Model(errors=vc.StudentT()).fit(returns)
+"""
+
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from volcourse import datasets, diagnostics
+from volcourse.data.calendar import fill_calendar, resample_rates
+from volcourse.data.quality import check_rates
+from volcourse.data.returns import log_returns, simple_returns
+from volcourse.exercises import check, hint
+from volcourse.models.arma import ARMA
+from volcourse.models.distributions.ged import GED
+from volcourse.models.distributions.normal import Normal
+from volcourse.models.distributions.student import SkewT, StudentT
+from volcourse.models.model import Model
+from volcourse.models.selection import compare, select_order
+from volcourse.models.variances.constant import ConstantVariance
+from volcourse.models.variances.garch import GARCH, IGARCH
+
+if TYPE_CHECKING:
+    from volcourse import explore, plots
+
+__all__ = [
+    "ARMA",
+    "GARCH",
+    "GED",
+    "IGARCH",
+    "ConstantVariance",
+    "Model",
+    "Normal",
+    "SkewT",
+    "StudentT",
+    "check",
+    "check_rates",
+    "compare",
+    "datasets",
+    "diagnostics",
+    "explore",
+    "fill_calendar",
+    "hint",
+    "log_returns",
+    "plots",
+    "resample_rates",
+    "select_order",
+    "simple_returns",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # These two import matplotlib and ipywidgets, which a script that only fits need not wait for.
+    if name in ("explore", "plots"):
+        return import_module(f"volcourse.{name}")
+    raise AttributeError(f"module 'volcourse' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,5 @@
+"""Exercises that check themselves."""
+
+from volcourse.exercises.checking import check, hint
+
+__all__ = ["check", "hint"]

@@ -1,0 +1,116 @@
+"""`vc.check` and `vc.hint`."""
+
+import html
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import Any
+
+from volcourse.exercises import sets
+from volcourse.exercises.exercise import Exercise
+
+_COLOURS = {"right": "#009e73", "wrong": "#d55e00", "not attempted": "#888888", "hint": "#0072b2"}
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    """`status` is "right", "wrong", "not attempted" or "hint". True only when right."""
+
+    exercise: str
+    status: str
+    message: str = ""
+
+    def __bool__(self) -> bool:
+        return self.status == "right"
+
+    def __repr__(self) -> str:
+        return f"{self.exercise}: {self.status}. {self.message}".strip()
+
+    def _repr_html_(self) -> str:
+        return (
+            f'<div style="border-left: 4px solid {_COLOURS[self.status]}; padding: 0.3em 0.8em">'
+            f"<b>{self.exercise}: {self.status}.</b> {html.escape(self.message)}</div>"
+        )
+
+
+def exercises_of(lesson: str) -> dict[str, Exercise]:
+    return import_module(f"{sets.__name__}.lesson{lesson}").EXERCISES
+
+
+def lessons() -> list[str]:
+    modules = (module.name for module in iter_modules(sets.__path__))
+    return sorted(name.removeprefix("lesson") for name in modules if name.startswith("lesson"))
+
+
+def _find(exercise: str) -> Exercise:
+    if not isinstance(exercise, str) or not re.fullmatch(r"\d\d\.\d+", exercise):
+        raise ValueError(f"An exercise id is text such as '06.2', not {exercise!r}.")
+    if exercise[:2] not in lessons():
+        raise ValueError(f"Unknown exercise {exercise!r}. The lessons are {lessons()}.")
+    known = exercises_of(exercise[:2])
+    if exercise not in known:
+        raise ValueError(f"Unknown exercise {exercise!r}. This lesson has {list(known)}.")
+    return known[exercise]
+
+
+def _is_blank(answer: Any) -> bool:
+    parts = list(answer.values()) if isinstance(answer, Mapping) else answer
+    if isinstance(parts, list | tuple) and parts:
+        return all(map(_is_blank, parts))
+    return answer is None or answer is ...
+
+
+def _diagnose(task: Exercise, given: list[Any], expected: list[Any]) -> str:
+    for message, mistake in task.mistakes.items():
+        if all(map(task.agrees, given, task.results(mistake))):
+            return message
+    mine, right = next(
+        (g, e) for g, e in zip(given, expected, strict=True) if not task.agrees(g, e)
+    )
+    if isinstance(mine, Mapping) and (blank := [key for key in mine if _is_blank(mine[key])]):
+        return f"Still to fill in: {blank}."
+    if problem := task.form_problem(mine, right):
+        return f"{'Your function should return' if task.inputs else 'The answer is'} {problem}."
+    if task.inputs:
+        passed = sum(map(task.agrees, given, expected))
+        return (
+            f"Your function is right on {passed} of {len(given)} new inputs. Does it use only its "
+            "arguments, and handle every case in the question?"
+        )
+    if isinstance(right, dict):
+        return f"Look again at {[key for key in right if not task.agrees(mine[key], right[key])]}."
+    return "It is not one of the usual slips. Check the period and units, and do not round."
+
+
+def check(exercise: str, answer: Any) -> Feedback:
+    """Say whether an answer is right, not attempted or wrong, and name the likely mistake."""
+    task = _find(exercise)
+    if _is_blank(answer):
+        return Feedback(exercise, "not attempted")
+    given = [answer]
+    if task.inputs:
+        if not callable(answer):
+            return Feedback(exercise, "wrong", "Pass the function itself, without calling it.")
+        try:
+            given = task.results(answer)
+        except NotImplementedError:
+            return Feedback(exercise, "not attempted")
+        except Exception as error:
+            return Feedback(exercise, "wrong", f"On a new input your function raised {error!r}.")
+        if _is_blank(given):
+            return Feedback(exercise, "not attempted", "The function returns nothing yet.")
+    expected = task.results(task.answer)
+    if all(map(task.agrees, given, expected)):
+        return Feedback(exercise, "right")
+    return Feedback(exercise, "wrong", _diagnose(task, given, expected))
+
+
+def hint(exercise: str, number: int = 1) -> Feedback:
+    """A nudge. `vc.hint("06.2", 2)` gives away more."""
+    hints = _find(exercise).hints
+    if number not in range(1, len(hints) + 1):
+        raise ValueError(f"Exercise {exercise} has hints 1 to {len(hints)}, not {number!r}.")
+    more = f' For more: vc.hint("{exercise}", {number + 1})' if number < len(hints) else ""
+    return Feedback(exercise, "hint", hints[number - 1] + more)

@@ -1,0 +1,1 @@
+"""One module per lesson, each with its EXERCISES by id. Reading them spoils the exercises."""

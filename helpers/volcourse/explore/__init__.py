@@ -1,0 +1,19 @@
+"""Live explorers. Each opens with one line, such as `vc.explore.GARCHRegions()`."""
+
+from volcourse.explore.arma import ARMARoots, GuessTheOrder
+from volcourse.explore.garch import GARCHRegions
+from volcourse.explore.likelihood import LikelihoodSurface
+from volcourse.explore.outliers import Outliers
+from volcourse.explore.rates import Powers, Returns
+from volcourse.explore.unit_root import UnitRoot
+
+__all__ = [
+    "ARMARoots",
+    "GARCHRegions",
+    "GuessTheOrder",
+    "LikelihoodSurface",
+    "Outliers",
+    "Powers",
+    "Returns",
+    "UnitRoot",
+]

@@ -1,0 +1,101 @@
+"""Explorers of real rates, for lessons 01 and 02."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from volcourse import datasets, diagnostics
+from volcourse.data.calendar import resample_rates
+from volcourse.data.returns import log_returns
+from volcourse.diagnostics.correlation import autocorrelations
+from volcourse.explore.explorer import Explorer, choice, explain, slider, span, switch
+from volcourse.plots import canvas
+
+DAILY = ("GBP", "JPY", "EUR", "CHF", "ZAR", "INR", "BRL", "CNY", "HKD")
+WEEKLY = ("KES", "GMD", "UGX", "NGN")
+
+
+@cache
+def _rates(currency: str) -> pd.Series:
+    return datasets.load("fed_daily" if currency in DAILY else "africa_weekly")[currency].dropna()
+
+
+class Returns(Explorer):
+    """A currency, a period and a frequency: the rate above, its returns below."""
+
+    layout = "A;B"
+    height = 4.2
+
+    def make_controls(self) -> dict[str, Any]:
+        return {
+            "currency": choice("currency", DAILY + WEEKLY),
+            "frequency": choice("frequency", ("as quoted", "weekly", "monthly", "quarterly")),
+            "years": span("years", (2005, 2024), 1971, 2024),
+            "inverted": switch("invert the quote"),
+        }
+
+    def draw(
+        self, axes: list[Axes], currency: str, frequency: str, years: tuple, inverted: bool
+    ) -> str:
+        quoted = _rates(currency)
+        rates = quoted.loc[str(years[0]) : str(years[1])] ** (-1 if inverted else 1)
+        if frequency != "as quoted" and len(rates):
+            rates = resample_rates(rates, frequency).dropna()
+        unit = f"USD per {currency}" if inverted else f"{currency} per USD"
+        canvas.describe(axes[0], "The rate", "", unit)
+        canvas.describe(axes[1], "Its log return", "", "%")
+        if len(rates) < 4:
+            explain(axes[0], "too few quotes in these years")
+            return f"{currency} is quoted from {quoted.index[0].year}. Choose later years."
+        returns = log_returns(rates)
+        canvas.line(axes[0], rates)
+        canvas.line(axes[1], returns)
+        axes[1].set_xlim(axes[0].get_xlim())
+        per_year = 365.25 * len(returns) / (rates.index[-1] - rates.index[0]).days
+        largest = returns.abs().idxmax()
+        return (
+            f"{len(returns):,} returns with a standard deviation of {returns.std():.2f}%, or "
+            f"{returns.std() * np.sqrt(per_year):.1f}% a year. The largest is "
+            f"{returns[largest]:+.1f}% on {largest:%Y-%m-%d}; {(returns == 0).mean():.0%} are zero."
+        )
+
+
+class Powers(Explorer):
+    """The autocorrelations of |r|^power from 2000 on, in the true order or shuffled."""
+
+    layout = "AA;BC"
+    height = 4.4
+    margins = {"wspace": 0.22}
+    LAGS = 100
+
+    def make_controls(self) -> dict[str, Any]:
+        return {
+            "power": slider("power", 1.0, 0.25, 4.0, 0.25),
+            "currency": choice("currency", DAILY + WEEKLY),
+            "shuffled": switch("shuffle the days"),
+        }
+
+    def draw(self, axes: list[Axes], power: float, currency: str, shuffled: bool) -> str:
+        returns = log_returns(_rates(currency).loc["2000":])
+        if shuffled:
+            returns[:] = np.random.default_rng(0).permutation(returns)
+        size, powers = returns.abs().to_numpy(), np.arange(0.25, 4.01, 0.25)
+        average = pd.Series({p: autocorrelations(size**p, self.LAGS).mean() for p in powers})
+        rho = diagnostics.acf(size**power, self.LAGS)
+
+        canvas.line(axes[0], returns)
+        canvas.stems(axes[1], rho)
+        canvas.line(axes[2], average, marker="")
+        axes[2].plot(power, rho.mean(), "o", color=canvas.RED)
+        axes[1].set_ylim(-0.08, max(0.35, 1.1 * rho.max()))
+        axes[2].set_ylim(-0.02, max(0.15, 1.1 * average.max()))
+        canvas.describe(axes[0], f"{currency} per USD{', shuffled' * shuffled}", "", "return (%)")
+        canvas.describe(axes[1], f"ACF of |r| to the power {power:g}", "lag", "correlation")
+        canvas.describe(axes[2], f"Average over {self.LAGS} lags", "power")
+        return (
+            f"The autocorrelation is {rho[1]:.3f} at lag 1 and {rho.mean():.3f} on average. "
+            f"The returns' kurtosis is {diagnostics.moments(returns)['kurtosis']:.1f}."
+        )

@@ -1,0 +1,99 @@
+"""The standard pictures of time-series work."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from volcourse.diagnostics.correlation import correlogram
+from volcourse.diagnostics.result import sample
+from volcourse.models.distributions.base import Distribution
+from volcourse.models.distributions.normal import Normal
+from volcourse.models.filtered import Filtered
+from volcourse.plots import canvas
+from volcourse.plots.canvas import BLUE, GREY, INK, RED, SKY, Picture
+from volcourse.plots.charts import named
+
+
+def draw_correlogram(ax: Axes, frame: Any, kind: str, *, robust: bool = False) -> None:
+    band, ends = frame["band"].iloc[0], [0.5, len(frame) + 0.5]
+    ax.fill_between(ends, -band, band, color=SKY, alpha=0.3, linewidth=0, label="if independent")
+    if robust:
+        look: dict[str, Any] = {"color": RED, "linewidth": 1, "where": "mid"}
+        ax.step(frame.index, frame["robust_band"], label="allowing for ARCH", **look)
+        ax.step(frame.index, -frame["robust_band"], **look)
+    canvas.stems(ax, frame[kind])
+
+
+def correlograms(
+    data: Any, lags: int = 20, *, title: str = "", partial: bool = False, robust: bool = False
+) -> Picture:
+    """The ACF of each series with its 95% band; `partial` adds the PACF, `robust` a second band."""
+    frames = {name: correlogram(values, lags) for name, values in named(data).items()}
+    kinds = ("acf", "pacf") if partial else ("acf",)
+    rows, columns = (len(frames), 2) if partial else (1, len(frames))
+    figure, axes = canvas.new(rows, columns, height=1.2 + 1.8 * rows, title=title, sharey=True)
+    for position, (name, kind) in enumerate((name, kind) for name in frames for kind in kinds):
+        draw_correlogram(axes[position], frames[name], kind, robust=robust)
+        heading = ": ".join(filter(None, [str(name), kind.upper() * partial]))
+        canvas.describe(axes[position], heading, "lag", "correlation" * (position % columns == 0))
+    if robust:
+        axes[0].margins(y=0.25)
+        canvas.legend(axes[0], ncols=2, loc="upper right")
+    return figure
+
+
+def density(values: Any, *, title: str = "", xlabel: str = "return (%)") -> Picture:
+    """A histogram against the normal of the same mean and variance, plain and on a log scale."""
+    x = sample(values)
+    figure, axes = canvas.new(1, 2, title=title)
+    for ax, name, reach in zip(axes, ("The centre", "The tails"), (4, np.inf), strict=True):
+        ends = np.clip([x.min(), x.max()], x.mean() - reach * x.std(), x.mean() + reach * x.std())
+        counts, edges = np.histogram(x, 60, tuple(ends))
+        heights, grid = counts / (len(x) * np.diff(edges)), np.linspace(ends[0], ends[1], 300)
+        ax.stairs(heights, edges, fill=True, color=BLUE, alpha=0.7, label="data")
+        ax.plot(grid, Normal().pdf((grid - x.mean()) / x.std()) / x.std(), RED, label="normal")
+        canvas.describe(ax, name, xlabel, "density" if reach == 4 else "density, log scale")
+    axes[1].set(yscale="log", ylim=(heights[heights > 0].min() / 5, 3 * heights.max()))
+    canvas.legend(axes[0])
+    return figure
+
+
+def qq(data: Any, *, title: str = "", against: Any = None) -> Picture:
+    """Each standardised sample's quantiles against a distribution's, the normal by default.
+
+    `against` is one distribution, such as `fit.distribution`, or a dict with the keys of `data`.
+    """
+    samples = named(data)
+    figure, axes = canvas.new(1, len(samples), title=title, sharey=True)
+    for ax, (name, values) in zip(axes, samples.items(), strict=True):
+        law: Distribution = against[name] if isinstance(against, Mapping) else against or Normal()
+        x = np.sort(sample(values))
+        expected = law.ppf((np.arange(len(x)) + 0.5) / len(x))
+        ax.plot(expected[[0, -1]], expected[[0, -1]], color=RED, linewidth=1)
+        ax.plot(expected, (x - x.mean()) / x.std(), "o", color=BLUE, markersize=2.5)
+        ylabel = "sample quantile (sd)" * (ax is axes[0])
+        canvas.describe(ax, name, f"{law.title} quantile", ylabel)
+    return figure
+
+
+def roots(data: Mapping[str, Any], *, title: str = "") -> Picture:
+    """Sets of inverse roots or eigenvalues, each against the unit circle."""
+    figure, axes = canvas.new(1, len(data), title=title)
+    for ax, (name, points) in zip(axes, data.items(), strict=True):
+        canvas.unit_circle(ax, {name: points})
+        canvas.describe(ax, name, "real part", "imaginary part" * (ax is axes[0]))
+    return figure
+
+
+def volatility(fit: Filtered, *, title: str = "", xlabel: str = "") -> Picture:
+    """Returns inside the band of two conditional standard deviations that the model gave them."""
+    figure, (ax,) = canvas.new(title=title)
+    mean = fit.returns - fit.residuals
+    canvas.line(ax, fit.returns, color=GREY, label="return")
+    canvas.line(ax, mean + 2 * fit.volatility, color=INK, linewidth=0.9, label="mean ± 2 sd")
+    canvas.line(ax, mean - 2 * fit.volatility, color=INK, linewidth=0.9)
+    canvas.legend(ax, ncols=2)
+    canvas.describe(ax, "", xlabel, "return (%)")
+    return figure
