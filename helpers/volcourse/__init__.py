@@ -21,16 +21,26 @@ from volcourse.models.distributions.normal import Normal
 from volcourse.models.distributions.student import SkewT, StudentT
 from volcourse.models.model import Model
 from volcourse.models.selection import compare, select_order
+from volcourse.models.variances.aparch import APARCH, IAPARCH
 from volcourse.models.variances.constant import ConstantVariance
+from volcourse.models.variances.egarch import EGARCH
+from volcourse.models.variances.figarch import FIAPARCH, FIGARCH
 from volcourse.models.variances.garch import GARCH, IGARCH
+from volcourse.models.variances.gjr import GJR
 
 if TYPE_CHECKING:
     from volcourse import explore, plots
 
 __all__ = [
+    "APARCH",
     "ARMA",
+    "EGARCH",
+    "FIAPARCH",
+    "FIGARCH",
     "GARCH",
     "GED",
+    "GJR",
+    "IAPARCH",
     "IGARCH",
     "ConstantVariance",
     "Model",

@@ -7,6 +7,7 @@ import numpy as np
 
 from volcourse.arrays import Array
 from volcourse.models.likelihood import Evaluation
+from volcourse.models.walls import along_walls
 
 KINDS = ("robust", "hessian", "opg")
 
@@ -27,12 +28,14 @@ class Covariance:
     """With A minus the Hessian and B the scores' outer product: A^-1, B^-1 or A^-1 B A^-1.
 
     An estimate on a bound is not approximately normal. It gets no error, and the others' errors
-    treat it as known.
+    treat it as known. On a wall, one parameter gets no error and moves with the others along it.
     """
 
     def __init__(self, top: Evaluation, unidentified: Collection[str]) -> None:
         self.top, likelihood = top, top.likelihood
         self.inside = (top.x > likelihood.lower) & (top.x < likelihood.upper)
+        self.directions, self.tied = along_walls(*likelihood.walls(top.x), self.inside)
+        self.inside[list(self.tied)] = False
         self.unidentified = np.isin(likelihood.names, list(unidentified))[self.inside]
 
     @cached_property
@@ -42,17 +45,38 @@ class Covariance:
         room = np.minimum(top.x - likelihood.lower, likelihood.upper - top.x)
         steps = np.minimum(1e-3 / np.sqrt(top.information.diagonal() + 1e-12), room / 2)
         rows = []
-        for step in np.diag(steps)[self.inside]:
-            ends = [likelihood(top.x - step), likelihood(top.x + step)]
-            low, high = (top if end.problem else end for end in ends)
-            width = (high.x - low.x).sum() or np.nan
-            rows.append((low.gradient - high.gradient)[self.inside] / width)
+        for at, direction in zip(np.flatnonzero(self.inside), self.directions.T, strict=True):
+            row = self._change(at, steps[at] * direction)
+            if likelihood.names[at] in likelihood.model.mean.names:
+                row = self._past_corners(at, row)
+            rows.append(row)
         matrix = np.array(rows).reshape(len(rows), len(rows))
         return (matrix + matrix.T) / 2
 
+    def _change(self, at: int, step: Array) -> Array:
+        top, likelihood = self.top, self.top.likelihood
+        ends = [likelihood.allowed(x) if self.tied else x for x in (top.x - step, top.x + step)]
+        low, high = (top if end.problem else end for end in map(likelihood, ends))
+        width = high.x[at] - low.x[at] or np.nan
+        return (low.gradient - high.gradient) @ self.directions / width
+
+    def _past_corners(self, at: int, row: Array) -> Array:
+        """A term in |e| puts a corner at every zero residual, and a short step across one reads
+        as enormous curvature. A step of one standard error averages over many of them."""
+        top, own = self.top, self.inside[:at].sum()
+        if top.likelihood.model.variance.smooth:
+            return row
+        wide = self._change(at, self.directions[:, own] / np.sqrt(top.information[at, at]))
+        return wide if abs(row[own] - wide[own]) > 0.2 * wide[own] > 0 else row
+
+    @cached_property
+    def scores(self) -> Array:
+        """dl_t along each row of `curvature`."""
+        return self.directions.T @ self.top.scores
+
     def sensitivities(self) -> tuple[Array, Array, Array]:
         """de_t / sqrt(h_t), d log h_t and the errors' shape, each by the rows of `curvature`."""
-        jacobian = self.top.jacobian[:, self.inside]
+        jacobian = self.top.jacobian @ self.directions
         mean, variance = (jacobian[: len(rows)].T @ rows for rows in self.top.channels)
         return mean, variance, jacobian[self.top.likelihood.model.variance_slice.stop :].T
 
@@ -70,11 +94,10 @@ class Covariance:
         """For every parameter, in the returns' units. NaN marks what is fixed or withheld."""
         if kind not in KINDS:
             raise ValueError(f"Unknown kind of standard error {kind!r}. Choose from {KINDS}.")
-        scores = self.top.scores[self.inside]
-        outer = scores @ scores.T
+        outer = self.scores @ self.scores.T
         inverse, flat = flat_inverse(outer) if kind == "opg" else self.inverse_curvature
         inner = inverse @ outer @ inverse if kind == "robust" else inverse
-        jacobian = self.top.jacobian[:, self.inside]
+        jacobian = self.top.jacobian @ self.directions
         full = jacobian @ inner @ jacobian.T
 
         likelihood = self.top.likelihood
@@ -82,5 +105,8 @@ class Covariance:
         reported[np.flatnonzero(likelihood.free)[self.inside]] = ~(flat | self.unidentified)
         if likelihood.implied:
             at = likelihood.model.names.index(likelihood.implied)
-            reported[at] = jacobian[at].any() and not jacobian[at, flat | self.unidentified].any()
+            reported[at] = (
+                np.abs(jacobian[at]).max(initial=0.0) > 1e-12
+                and not jacobian[at, flat | self.unidentified].any()
+            )
         return np.where(np.outer(reported, reported), full, np.nan)

@@ -8,11 +8,15 @@ import pandas as pd
 from volcourse.arrays import Array
 from volcourse.data.validation import as_series
 from volcourse.models.distributions.base import Distribution
+from volcourse.models.forecast import EXPLANATIONS, forecast_table
 from volcourse.models.lags import whole_number
 from volcourse.models.likelihood import log_densities
 from volcourse.models.specification import Parts, Specification
 from volcourse.models.targets import future_labels
+from volcourse.models.theories import theory_of
 from volcourse.models.theory import Theory
+
+PATHS_AT_ONCE = 2000
 
 
 class Filtered:
@@ -27,6 +31,8 @@ class Filtered:
             raise ValueError(f"Impossible parameters: {problem}.")
         self.model, self._parts, self._returns = model, parts, returns
         self._past, self._h = model.run(parts, returns.to_numpy(), startup)
+        if np.isnan(self._h).any():
+            raise ValueError("The variance overflows on these returns. Are they in other units?")
 
     def __repr__(self) -> str:
         return f"<{self.model!r} filtered over {self.nobs} returns>"
@@ -78,28 +84,56 @@ class Filtered:
 
     @property
     def theory(self) -> Theory:
-        return Theory(self.model, self._parts)
+        return theory_of(self.model, self._parts, float(self._past.startup[0]))
 
     def filter(self, returns: Any) -> "Filtered":
         """The same parameters and start-up on other data, usually this sample extended."""
         return Filtered(self.model, self._parts, as_series(returns, "returns"), self._past.startup)
 
-    def forecast(self, horizon: int = 1) -> pd.DataFrame:
+    def _simulated_variance(self, horizon: int, paths: int, seed: Any) -> Array:
+        variance, (_, params, errors) = self.model.variance, self._parts
+        rng, total = np.random.default_rng(seed), np.zeros(horizon)
+        finite = variance.finite_steps(params, errors, horizon)
+        for done in range(0, paths, PATHS_AT_ONCE):
+            z = errors.sample(finite * min(PATHS_AT_ONCE, paths - done), rng).reshape(finite, -1)
+            total[:finite] += variance.paths(params, self._past, self._h, z).sum(axis=1)
+        total[finite:] = np.inf
+        return total / paths
+
+    def forecast(
+        self, horizon: int = 1, *, method: str = "formula", paths: int = 10_000, seed: Any = 0
+    ) -> pd.DataFrame:
         """One row for each step past the last observation, the `origin`.
 
         `mean` is the expected return and `variance` the expected h. `error_variance` is the
         variance of the return around `mean`: larger than `variance` once ARMA terms pass on the
         shocks in between. `target` continues the sample's calendar and knows no holidays.
+
+        A power model's formula gives (E sigma^delta)^(2 / delta) instead, and EGARCH's gives
+        exp(E log h) where E h is infinite. The table then shows a note, and attrs["variance"]
+        always names the quantity. `method="simulation"` gives E h as the mean of `paths` paths.
         """
         horizon = whole_number(horizon, "horizon", 1)
-        model, (mean, variance, _) = self.model, self._parts
-        h = model.variance.forecast(variance, self._past, self._h, horizon)
+        model, (mean, variance, errors) = self.model, self._parts
+        if method == "formula":
+            h = model.variance.forecast(variance, self._past, self._h, horizon)
+            meaning = model.variance.forecast_meaning(variance, errors)
+            note = EXPLANATIONS[meaning]
+        elif method == "simulation":
+            h = self._simulated_variance(horizon, whole_number(paths, "paths", 1), seed)
+            meaning, note = "E h", f"variance is E h, the mean of {paths:,} simulated paths."
+        else:
+            raise ValueError(f"method must be 'formula' or 'simulation', not {method!r}.")
+        infinite = np.isinf(h)
+        if note and infinite.any():
+            note += f" It is infinite from step {infinite.argmax() + 1}: the tails are too heavy."
         weights = np.trim_zeros(model.mean.impulse_response(mean, horizon) ** 2, "b")
+        spread = np.convolve(np.where(infinite, 0.0, h), weights)[:horizon]
         columns = {
             "mean": model.mean.forecast(mean, self._past.shocks, horizon),
             "variance": h,
-            "error_variance": np.convolve(h, weights)[:horizon],
+            "error_variance": np.where(infinite, np.inf, spread),
             "origin": self._returns.index[-1],
             "target": future_labels(self._returns.index, horizon),
         }
-        return pd.DataFrame(columns, index=pd.RangeIndex(1, horizon + 1, name="step"))
+        return forecast_table(columns, meaning, note)

@@ -1,5 +1,6 @@
 """An estimated model."""
 
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,7 @@ from volcourse.models.filtered import Filtered
 from volcourse.models.likelihood import Evaluation
 from volcourse.models.optimiser import Climb
 from volcourse.models.summary import Summary, estimates_table
+from volcourse.models.theory import NotAvailable
 
 CRITERIA = ("AIC", "AICc", "BIC", "HQ", "Shibata")
 
@@ -44,7 +46,7 @@ class Fit(Filtered):
         return (
             *(() if self.converged else (notes.NOT_CONVERGED,)),
             *notes.about_data(self._returns, self._top.z),
-            *notes.about_estimates(self._top, self.asymptotics.singular),
+            *notes.about_estimates(self._top, self.asymptotics.singular, self.asymptotics.tied),
         )
 
     def covariance(self, kind: str = "robust") -> pd.DataFrame:
@@ -77,10 +79,12 @@ class Fit(Filtered):
         index, name, theory = self._returns.index, self._returns.name, self.theory
         facts = {"Log-likelihood": f"{self.loglik:.2f}"}
         facts |= {criterion: f"{self.criteria[criterion]:.2f}" for criterion in ("AIC", "BIC")}
-        if 0 < theory.half_life() < np.inf:
-            facts["Persistence"] = f"{theory.persistence():.4f}"
-            facts["Half-life"] = f"{theory.half_life():.1f}"
-            facts["Long-run volatility"] = f"{np.sqrt(theory.unconditional_variance()):.4g}"
+        with suppress(NotAvailable):
+            if 0 < theory.half_life() < np.inf:
+                facts["Persistence"] = f"{theory.persistence():.4f}"
+                facts["Half-life"] = f"{theory.half_life():.1f}"
+                if np.isfinite(long_run := theory.unconditional_variance()):
+                    facts["Long-run volatility"] = f"{np.sqrt(long_run):.4g}"
         return Summary(
             title=(
                 f"{'' if name is None else f'{name}: '}{self.nobs:,} observations, "

@@ -60,6 +60,13 @@ def lagged(x: Array, lag: int, before: float | Array = 0.0) -> Array:
     return shifted
 
 
+def carried_forward(weights: Array, observed: Array, before: float, horizon: int) -> Array:
+    """The terms of weights(L) x_{n+1}, ..., weights(L) x_{n+horizon} that are known at time n."""
+    order = len(weights) - 1
+    recent = np.concatenate([np.full(order, before), observed])[len(observed) :]
+    return np.convolve(np.append(recent, np.zeros(horizon)), weights, "valid")
+
+
 def inverse_roots(polynomial: Array) -> np.ndarray:
     """Reciprocals of a lag polynomial's roots: stable ones lie inside the unit circle."""
     return np.roots(polynomial)

@@ -6,6 +6,7 @@ import numpy as np
 
 from volcourse.arrays import Array
 from volcourse.models.specification import Parts, Specification
+from volcourse.models.walls import pulled_inside
 
 
 class Likelihood:
@@ -24,6 +25,7 @@ class Likelihood:
         self.values = np.array([fixed.get(name, 0.0) for name in model.names])
         bounds = np.array([*model.mean.bounds(), *model.variance.bounds(), *model.errors.bounds])
         self.lower, self.upper = bounds[self.free].T
+        self.has_walls = bool(len(model.variance.walls(model.variance.starts()[0])[0]))
 
     def _rescale(self, vector: Array, scale: float) -> tuple[Array, Array]:
         scaled, jacobian, middle = vector.copy(), np.eye(len(vector)), self.model.variance_slice
@@ -43,6 +45,8 @@ class Likelihood:
         jacobian = jacobian[:, self.free]
         if self.implied:
             parts, at = self.model.split(vector), self.model.names.index(self.implied)
+            if parts.errors.violation():
+                return vector, jacobian
             vector[at], slope = self.model.variance.imply(self.implied, *parts[1:])
             jacobian[at] = slope @ jacobian[self.model.variance_slice.start :][: len(slope)]
         return vector, jacobian
@@ -51,13 +55,30 @@ class Likelihood:
         """The x nearest to a parameter vector in the returns' units."""
         return np.clip(self._rescale(vector, 1 / self.scale)[0][self.free], self.lower, self.upper)
 
+    def walls(self, x: Array) -> tuple[Array, Array]:
+        """The heights of the variance model's walls at x, and their slopes by x."""
+        (vector, jacobian), middle = self.natural(x), self.model.variance_slice
+        heights, slopes = self.model.variance.walls(vector[middle])
+        return heights, slopes @ jacobian[middle]
+
+    def allowed(self, x: Array) -> Array:
+        """x, moved inside the walls if fixed parameters or a finite step have put it outside."""
+        if not (self.has_walls and len(x)):
+            return x
+        with np.errstate(all="ignore"):
+            return pulled_inside(x, self.walls, self.lower, self.upper)
+
     def starts(self) -> list[list[Array]]:
         """Starting points: a row for each start of the mean, a column for each of the variance."""
-        model = self.model
+        model, variances = self.model, self.model.variance.starts()
+        if "omega" in self.fixed:
+            for start in variances.copy():
+                matched = model.variance.start_matching(start, self.fixed["omega"], self.scale)
+                variances += [] if matched is start else [matched]
         return [
             [
-                np.concatenate([mean, variance, model.errors.start])[self.free]
-                for variance in model.variance.starts()
+                self.allowed(np.concatenate([mean, variance, model.errors.start])[self.free])
+                for variance in variances
             ]
             for mean in model.mean.starts(self.returns / self.scale)
         ]
@@ -83,6 +104,7 @@ class Evaluation:
             self.parts = parts = model.split(self.vector)
             self.problem = (
                 parts.errors.violation()
+                or model.variance.conflict(parts.variance, parts.errors)
                 or model.variance.violation(parts.variance)
                 or model.mean.violation(parts.mean)
             )

@@ -33,7 +33,7 @@ def plain_equation(latex: str) -> str:
 
 def html_equation(latex: str) -> str:
     """Real HTML, so that a page without a TeX renderer reads as well as a notebook."""
-    text = re.sub(r"_\{([^{}]*)\}", r"<sub>\1</sub>", latex)
+    text = re.sub(r"_\{([^{}]*)\}", r"<sub>\1</sub>", html.escape(latex))
     text = re.sub(r"\^\{([^{}]*)\}", r"<sup>\1</sup>", text)
     text = re.sub(r"\\sqrt\{([^{}]*)\}", r"&radic;\1", text).replace(r"\log", "log")
     text = re.sub(r"\\(?:var)?([A-Za-z]+)", r"&\1;", text)

@@ -1,6 +1,7 @@
 """The model that a user builds, fits and simulates."""
 
 import warnings
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,17 @@ from volcourse.models.lags import whole_number
 from volcourse.models.likelihood import Likelihood
 from volcourse.models.search import maximise
 from volcourse.models.specification import Params, Specification
+from volcourse.models.theories import theory_of
 from volcourse.models.theory import Stationarity, Theory
 
 OBSERVATIONS_PER_PARAMETER = 5
+
+# Set by a study that counts its failures. Warning filters cannot do this: threads share them.
+MUST_CONVERGE: ContextVar[bool] = ContextVar("must_converge", default=False)
+
+
+class NotConverged(RuntimeError):
+    """Raised in place of the warning while MUST_CONVERGE is set."""
 
 
 class Model(Specification):
@@ -52,6 +61,8 @@ class Model(Specification):
         iterations = whole_number(max_iterations, "max_iterations", 0)
         fit = Fit(maximise(likelihood, extra, iterations), series)
         if not fit.converged:
+            if MUST_CONVERGE.get():
+                raise NotConverged
             warnings.warn(notes.NOT_CONVERGED, RuntimeWarning, stacklevel=2)
         return fit
 
@@ -94,7 +105,7 @@ class Model(Specification):
 
     def theory(self, params: Params) -> Theory:
         """Moments, half-life, ARCH(inf) weights and the Lyapunov exponent at these parameters."""
-        return Theory(self, self.parts(params))
+        return theory_of(self, self.parts(params))
 
     def stationarity(self, params: Params) -> Stationarity:
         """Whether the returns have a finite variance that does not change with time."""

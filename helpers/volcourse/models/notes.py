@@ -1,6 +1,6 @@
 """What a careful reader should be told about a sample or an estimate, in plain sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,8 @@ import pandas as pd
 from volcourse.arrays import Array
 from volcourse.data.validation import label
 from volcourse.models.likelihood import Evaluation
-from volcourse.models.theory import ALMOST_ONE, Theory
+from volcourse.models.theories import FractionalTheory, theory_of
+from volcourse.models.theory import ALMOST_ONE
 
 MANY_ZEROS = 0.10
 OUTLIER = 10.0
@@ -71,7 +72,7 @@ def cancelling_terms(top: Evaluation) -> list[str]:
     return names
 
 
-def about_estimates(top: Evaluation, singular: list[str]) -> Iterator[str]:
+def about_estimates(top: Evaluation, singular: list[str], tied: Mapping[int, int]) -> Iterator[str]:
     likelihood, model = top.likelihood, top.likelihood.model
     for name, x, low, high in zip(
         likelihood.names, top.x, likelihood.lower, likelihood.upper, strict=True
@@ -81,7 +82,16 @@ def about_estimates(top: Evaluation, singular: list[str]) -> Iterator[str]:
                 f"{name} is on its {'lower' if x == low else 'upper'} bound, where the usual "
                 "theory fails. Its standard error is withheld, and the others treat it as known."
             )
-    if flat := model.variance.unidentified(top.parts.variance):
+    for at, row in tied.items():
+        yield (
+            f"The estimates are on the edge where {model.variance.wall_name(row)} is zero, and "
+            f"the usual theory fails there. The standard error of {likelihood.names[at]} is "
+            "withheld, and the others treat the edge as known."
+        )
+    flat = model.variance.unidentified(top.parts.variance)
+    if flat and "omega" not in flat:
+        yield f"With its alpha at zero a gamma does nothing, so {_listed(flat)} is undetermined."
+    elif flat:
         yield (
             f"No shock moves the variance, so {_listed(flat)} cannot be told apart and their "
             "standard errors are withheld. A constant variance describes these data."
@@ -103,7 +113,22 @@ def about_estimates(top: Evaluation, singular: list[str]) -> Iterator[str]:
         >= 1
     ):
         yield "The AR terms are not stationary, so mu is no long-run mean. Difference the series."
-    if (persistence := Theory(model, top.parts).persistence()) >= ALMOST_ONE:
+    yield from _about_the_long_run(top)
+
+
+def _about_the_long_run(top: Evaluation) -> Iterator[str]:
+    likelihood, model = top.likelihood, top.likelihood.model
+    theory = theory_of(model, top.parts)
+    if model.variance.forecast_meaning(*top.parts[1:]) == "exp(E log h)":
+        yield (
+            "Under errors with tails this heavy EGARCH has no finite long-run variance, "
+            "so forecasts give exp(E log h) in place of E h."
+        )
+    if isinstance(theory, FractionalTheory):
+        return  # A persistence of one is the nature of these models, and no finding.
+    if np.isinf(persistence := theory.persistence()):
+        yield "delta is not below nu, so E sigma^delta and the persistence are infinite."
+    elif persistence >= ALMOST_ONE:
         cause = "" if likelihood.implied else " A break in the variance often causes this."
         yield (
             f"Persistence is {persistence:.4f}, not below one, so there is no finite long-run "

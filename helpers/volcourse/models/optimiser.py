@@ -7,6 +7,7 @@ from typing import Generic, Protocol, TypeVar
 import numpy as np
 
 from volcourse.arrays import Array
+from volcourse.models.walls import ROUNDING, Walls, pulled_inside, walled_step
 
 # The gain g' B^-1 g is the squared distance to the top, in standard errors.
 AIMED_GAIN = 1e-12
@@ -74,28 +75,46 @@ def _bfgs(curvature: Array, moved: Array, change: Array) -> Array:
 
 
 class Optimiser(Generic[P]):
-    """`kinked` lists the parameters along which the function may have corners."""
+    """`kinked` lists the parameters along which the function may have corners.
+
+    `walls` gives any limits beyond the box, each a function that may not be negative.
+    """
 
     def __init__(
-        self, function: Callable[[Array], P], lower: Array, upper: Array, kinked: Sequence[int] = ()
+        self,
+        function: Callable[[Array], P],
+        lower: Array,
+        upper: Array,
+        kinked: Sequence[int] = (),
+        walls: Walls | None = None,
     ) -> None:
         self.function, self.lower, self.upper, self.kinked = function, lower, upper, kinked
+        self.walls = walls
 
     def _step(self, point: P, curvature: Array) -> Array:
-        return bounded_step(curvature, point.gradient, self.lower - point.x, self.upper - point.x)
+        below, above = self.lower - point.x, self.upper - point.x
+        step = bounded_step(curvature, point.gradient, below, above)
+        if self.walls:
+            heights, slopes = self.walls(point.x)
+            if np.any(heights + slopes @ step < -ROUNDING):
+                return walled_step(curvature, point.gradient, below, above, heights, slopes)
+        return step
 
     def is_top(self, point: P) -> bool:
         """Judged by the projected gradient alone, however the search ended."""
         return bool(abs(point.gradient @ self._step(point, point.information)) < ACCEPTED_GAIN)
 
-    def _search(self, point: P, step: Array) -> P | None:
+    def _search(self, point: P, step: Array, curvature: Array) -> P | None:
         """Shorten the step until the likelihood rises, give or take rounding."""
         gain, length = point.gradient @ step, 1.0
         rounding = 1e-14 * (abs(point.loglik) + 1e3)
         for _ in range(40):
             x = point.x + length * step
             x = np.where(length * step <= self.lower - point.x, self.lower, x)
-            trial = self.function(np.where(length * step >= self.upper - point.x, self.upper, x))
+            x = np.where(length * step >= self.upper - point.x, self.upper, x)
+            if self.walls:
+                x = pulled_inside(x, self.walls, self.lower, self.upper, curvature)
+            trial = self.function(x)
             rise = trial.loglik - point.loglik
             if rise >= 1e-4 * length * gain - rounding and np.isfinite(trial.gradient).all():
                 return trial
@@ -107,7 +126,7 @@ class Optimiser(Generic[P]):
         for iteration in range(1, iterations + 1):
             step = self._step(point, curvature)
             gain = point.gradient @ step
-            trial = self._search(point, step) if gain > AIMED_GAIN else None
+            trial = self._search(point, step, curvature) if gain > AIMED_GAIN else None
             if trial is None or point.gradient @ (trial.x - point.x) < STALLED * min(gain, 1.0):
                 point = trial or point
                 if fresh or self.is_top(point):
@@ -134,7 +153,7 @@ class Optimiser(Generic[P]):
             uphill = self.function(point.x + np.sign(point.gradient[i]) * np.diag(reach)[i])
             held[i] = np.isfinite(uphill.loglik) and uphill.gradient[i] * point.gradient[i] < 0
         lower, upper = (np.where(held, point.x, bound) for bound in (self.lower, self.upper))
-        return Optimiser(self.function, lower, upper)
+        return Optimiser(self.function, lower, upper, walls=self.walls)
 
     def climb(self, start: P, iterations: int) -> Climb[P]:
         with np.errstate(all="ignore"):

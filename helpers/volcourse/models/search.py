@@ -7,6 +7,7 @@ import numpy as np
 from volcourse.arrays import Array
 from volcourse.models.likelihood import Evaluation, Likelihood
 from volcourse.models.optimiser import Climb, Optimiser
+from volcourse.models.walls import TOUCHING
 
 
 def _height(point: Evaluation) -> float:
@@ -21,9 +22,13 @@ def _best(climbs: list[Climb[Evaluation]]) -> Climb[Evaluation]:
 def _may_have_rivals(climb: Climb[Evaluation]) -> bool:
     """Second summits go with short samples, outliers, bounds and loosely determined variances."""
     top, likelihood = climb.top, climb.top.likelihood
+    if likelihood.model.variance.many_summits:
+        return True
     if not climb.converged or len(top.z) < 1000 or np.abs(top.z).max() > 8:
         return True
     if np.any((top.x == likelihood.lower) | (top.x == likelihood.upper)):
+        return True
+    if likelihood.has_walls and likelihood.walls(top.x)[0].min() < TOUCHING:
         return True
     return bool(sum("beta" in name for name in likelihood.names) > 1 or np.log(top.h).std() < 0.25)
 
@@ -44,7 +49,8 @@ def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) ->
     kinked = (
         [] if model.errors.smooth and model.variance.smooth else np.flatnonzero(of_mean).tolist()
     )
-    optimiser = Optimiser(likelihood, likelihood.lower, likelihood.upper, kinked)
+    walls = likelihood.walls if likelihood.has_walls else None
+    optimiser = Optimiser(likelihood, likelihood.lower, likelihood.upper, kinked, walls)
     climbs = [optimiser.climb(point, iterations) for point in given + feasible[:1]]
     if _may_have_rivals(_best(climbs)):
         climbs += [optimiser.climb(point, iterations) for point in feasible[1:]]

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from contextvars import copy_context
 from dataclasses import fields, replace
 from itertools import product
 from typing import Any
@@ -11,7 +12,7 @@ import pandas as pd
 
 from volcourse.models.fit import CRITERIA, Fit
 from volcourse.models.lags import Lags
-from volcourse.models.model import Model
+from volcourse.models.model import MUST_CONVERGE, Model
 from volcourse.models.notes import NOT_CONVERGED
 from volcourse.models.variances.constant import ConstantVariance
 
@@ -107,8 +108,12 @@ def select_order(
         if nested:
             smaller = max(nested, key=lambda fit: fit.loglik)
             start = smaller.params.reindex(candidate.names, fill_value=0.0)
+            if isinstance(smaller.model.variance, ConstantVariance):
+                start.update(candidate.variance.constant_at(smaller.params["omega"]))
+        context = copy_context()
+        context.run(MUST_CONVERGE.set, False)
         with warnings.catch_warnings():
             # The table's "converged" column reports this, by name.
             warnings.filterwarnings("ignore", message=NOT_CONVERGED[:30])
-            fits[name] = candidate.fit(returns, start=start)
+            fits[name] = context.run(candidate.fit, returns, start=start)
     return Comparison(fits, criterion)

@@ -84,6 +84,7 @@ class Specification:
         if implied and not problem:
             value, _ = self.variance.imply(implied, parts.variance, parts.errors)
             parts.variance[self.variance.names.index(implied)] = value
+        problem = problem or self.variance.conflict(parts.variance, parts.errors)
         if problem := problem or self.variance.violation(parts.variance):
             raise ValueError(f"Impossible parameters: {problem}.")
         return parts

@@ -62,6 +62,16 @@ class Distribution(ABC):
         """E|z|^p is finite exactly when p is below this."""
         return np.inf
 
+    @property
+    def tail_rate(self) -> float:
+        """E exp(c |z|) is finite for positive c exactly when c is below this."""
+        return np.inf if np.isinf(self.tail_index) else 0.0
+
+    @property
+    def knot(self) -> float:
+        """The |z|, other than zero, at which the density is least smooth. Integrals split there."""
+        return 1.0
+
     @abstractmethod
     def logpdf(self, z: Array) -> Array: ...
 

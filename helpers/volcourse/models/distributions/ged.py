@@ -27,6 +27,15 @@ class GED(Distribution):
         (nu,) = self.shape
         return np.exp(0.5 * (special.gammaln(1 / nu) - special.gammaln(3 / nu)))
 
+    @property
+    def tail_rate(self) -> float:
+        (nu,) = self.shape
+        return np.inf if nu > 1 else np.sqrt(2) if nu == 1 else 0.0
+
+    @property
+    def knot(self) -> float:
+        return self._scale
+
     def logpdf(self, z: Array) -> Array:
         (nu,), s = self.shape, self._scale
         return np.log(nu / (2 * s)) - special.gammaln(1 / nu) - (np.abs(z) / s) ** nu

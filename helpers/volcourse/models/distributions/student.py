@@ -80,6 +80,11 @@ class SkewT(Distribution):
         return self.shape[0]
 
     @property
+    def knot(self) -> float:
+        a, b = self._shift_and_scale()
+        return abs(a) / b or 1.0
+
+    @property
     def _symmetric(self) -> StudentT:
         return StudentT().with_shape(self.shape[:1])
 

@@ -10,18 +10,12 @@ import numpy as np
 from volcourse.arrays import Array
 from volcourse.models.distributions.base import Distribution
 from volcourse.models.lags import lag_argument
+from volcourse.models.variances.forms import Past, PowerForm
 
 # Estimation works in units where the shocks have variance one, so this floor is relative.
 SMALLEST_OMEGA = 1e-10
-
-
-@dataclass(frozen=True)
-class Past:
-    """What a variance recursion is run on."""
-
-    shocks: Array
-    errors: Distribution
-    startup: Array
+# How far below zero rounding may leave a quantity that is held at zero.
+WALL_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -29,6 +23,7 @@ class Variance(ABC):
     """A rule that turns past shocks e into h_t, the variance of the next one."""
 
     smooth: ClassVar[bool] = True
+    many_summits: ClassVar[bool] = False
 
     def __repr__(self) -> str:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -59,6 +54,25 @@ class Variance(ABC):
     @abstractmethod
     def violation(self, params: Array) -> str | None:
         """The condition that these parameters break, if any."""
+
+    def conflict(self, params: Array, errors: Distribution) -> str | None:
+        """The condition that these parameters break under these errors, if any."""
+        return None
+
+    def walls(self, params: Array) -> tuple[Array, Array]:
+        """Functions of several parameters that may not be negative, and their slopes by row."""
+        return np.empty(0), np.empty((0, len(params)))
+
+    def wall_name(self, row: int) -> str:
+        raise IndexError(f"{self!r} has no walls.")
+
+    def start_matching(self, start: Array, omega: float, scale: float) -> Array:
+        """A start that suits a fixed omega, where omega's units depend on other parameters."""
+        return start
+
+    def constant_at(self, variance: float) -> dict[str, float]:
+        """The parameters, other than zeros, that hold h at `variance`."""
+        return {"omega": variance}
 
     def rescale(self, params: Array, scale: float) -> tuple[Array, Array]:
         """The parameters for shocks `scale` times as large, and that map's Jacobian."""
@@ -94,14 +108,30 @@ class Variance(ABC):
         the errors' parameters if h depends on them.
         """
 
-    @abstractmethod
-    def simulate(self, params: Array, z: Array, errors: Distribution) -> Array:
-        """The h_t that the errors z produce."""
-
-    @abstractmethod
-    def forecast(self, params: Array, past: Past, h: Array, horizon: int) -> Array:
-        """E h_{n+1}, ..., E h_{n+horizon} given the sample."""
-
-    @abstractmethod
     def linear_form(self, params: Array) -> tuple[float, Array, Array]:
         """omega, alpha and beta, laid out by lag, of h_t = omega + alpha(L) e_t^2 + beta(L) h_t."""
+        raise ValueError(f"{self!r} is not linear in the squared shocks.")
+
+    def power_form(self, params: Array) -> PowerForm:
+        """The model as a recursion in sigma^delta, from which the methods below follow."""
+        omega, alpha, beta = self.linear_form(params)
+        return PowerForm(omega, alpha, alpha, alpha, beta)
+
+    def simulate(self, params: Array, z: Array, errors: Distribution) -> Array:
+        """The h_t that the errors z produce."""
+        return self.power_form(params).simulate(z, errors)
+
+    def forecast(self, params: Array, past: Past, h: Array, horizon: int) -> Array:
+        """E h_{n+1}, ..., E h_{n+horizon} given the sample, or what `forecast_meaning` names."""
+        return self.power_form(params).forecast(past, h, horizon)
+
+    def forecast_meaning(self, params: Array, errors: Distribution) -> str:
+        return "E h" if self.power_form(params).delta == 2 else "(E sigma^delta)^(2/delta)"
+
+    def paths(self, params: Array, past: Past, h: Array, z: Array) -> Array:
+        """h_{n+1}, h_{n+2}, ... under future errors z: a row per step, a column per path."""
+        return self.power_form(params).paths(past, h, z)
+
+    def finite_steps(self, params: Array, errors: Distribution, horizon: int) -> int:
+        """For how many of these steps E h is finite."""
+        return horizon

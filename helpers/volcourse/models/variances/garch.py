@@ -1,7 +1,6 @@
 """GARCH (Bollerslev 1986) on any lags, with ARCH and IGARCH as special cases."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,14 +8,12 @@ from scipy.signal import lfilter
 
 from volcourse.arrays import Array
 from volcourse.models.distributions.base import Distribution
-from volcourse.models.lags import Lags, by_lag, exact_lags, lagged, one_minus, varying_recursion
-from volcourse.models.variances.base import SMALLEST_OMEGA, Past, Variance
+from volcourse.models.lags import by_lag, lagged, one_minus, varying_recursion
+from volcourse.models.variances.base import SMALLEST_OMEGA, Past
+from volcourse.models.variances.orders import LARGEST_BETA, WithOrders
 
-LARGEST_BETA = 1 - 1e-6
 
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class GARCH(Variance):
+class GARCH(WithOrders):
     """h_t = omega + sum_i alpha_i e_{t-i}^2 + sum_j beta_j h_{t-j}
 
     `arch` gives the lags i and `garch` the lags j, each as a count or a list of exact lags;
@@ -24,34 +21,10 @@ class GARCH(Variance):
     alpha + beta < 1.
     """
 
-    arch: Lags = 1
-    garch: Lags = 1
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "arch", exact_lags(self.arch, "arch"))
-        object.__setattr__(self, "garch", exact_lags(self.garch, "garch"))
-        if not self.arch:
-            raise ValueError(
-                "arch needs at least one lag, or no shock ever reaches the variance. "
-                "For a variance that never moves, use vc.ConstantVariance()."
-            )
-
-    @cached_property
-    def arch_lags(self) -> tuple[int, ...]:
-        return exact_lags(self.arch, "arch")
-
-    @cached_property
-    def garch_lags(self) -> tuple[int, ...]:
-        return exact_lags(self.garch, "garch")
-
     @cached_property
     def names(self) -> tuple[str, ...]:
         alphas = (f"alpha{i}" for i in self.arch_lags)
         return ("omega", *alphas, *(f"beta{j}" for j in self.garch_lags))
-
-    @cached_property
-    def longest_lag(self) -> int:
-        return max(self.arch_lags + self.garch_lags)
 
     def equation(self) -> str:
         shocks = (rf"\alpha_{{{i}}} \varepsilon_{{t-{i}}}^{{2}}" for i in self.arch_lags)
@@ -63,16 +36,7 @@ class GARCH(Variance):
         return [(SMALLEST_OMEGA, np.inf), *alphas, *[(0.0, LARGEST_BETA)] * len(self.garch_lags)]
 
     def starts(self) -> list[Array]:
-        q, p = len(self.arch_lags), len(self.garch_lags)
-        totals = [(0.06, 0.92), (0.15, 0.75), (0.01, 0.985), (0.3, 0.4), (0.1, 0.0), (0.7, 0.0)]
-        # With several betas each can carry the memory alone, and each choice is its own basin.
-        shares = np.eye(p) if p else np.zeros((1, 0))
-        return [
-            np.concatenate([[1 - alpha - beta], np.full(q, alpha / q), beta * share])
-            for alpha, beta in totals
-            for share in (shares if beta else shares[:1])
-            if p or not beta
-        ]
+        return [np.concatenate([[omega], a, b]) for omega, a, b in self._spread_starts()]
 
     def violation(self, params: Array) -> str | None:
         return "omega must be positive" if params[0] <= 0 else self._coefficient_violation(params)

@@ -1,0 +1,143 @@
+"""Nelson's (1991) exponential GARCH."""
+
+from math import exp
+
+import numpy as np
+
+from volcourse.arrays import Array
+from volcourse.models.distributions.base import Distribution
+from volcourse.models.distributions.moments import half_moment_slopes
+from volcourse.models.lags import inverse_roots, lagged, one_minus, varying_recursion
+from volcourse.models.variances.forms import Past
+from volcourse.models.variances.logarithmic import LogForm, mean_size
+from volcourse.models.variances.orders import LARGEST_BETA, Asymmetric
+
+
+class EGARCH(Asymmetric):
+    """log h_t = omega + sum_i [alpha_i (|z| - E|z|) + gamma_i z]_{t-i} + sum_j beta_j log h_{t-j}
+
+    alpha is the size term and gamma the sign term: a negative gamma makes negative shocks count
+    for more. E|z| is the chosen distribution's. Pre-sample h is mean(e^2) and pre-sample z is 0.
+    """
+
+    smooth = False
+
+    def equation(self) -> str:
+        shocks = (
+            rf"\alpha_{{{i}}} (|z_{{t-{i}}}| - E|z|) + \gamma_{{{i}}} z_{{t-{i}}}"
+            for i in self.arch_lags
+        )
+        logs = (rf"\beta_{{{j}}} \log h_{{t-{j}}}" for j in self.garch_lags)
+        return " + ".join([r"\log h_{t} = \omega", *shocks, *logs])
+
+    def bounds(self) -> list[tuple[float, float]]:
+        """A lone alpha stays positive: below zero the filter amplifies its own errors."""
+        q, p, free = len(self.arch_lags), len(self.garch_lags), (-np.inf, np.inf)
+        alphas = [(0.0, np.inf)] if q == 1 else [free] * q
+        betas = [(-LARGEST_BETA, LARGEST_BETA)] if p == 1 else [free] * p
+        return [free, *alphas, *[free] * q, *betas]
+
+    def starts(self) -> list[Array]:
+        """Roughly the GARCH starts: the same persistence, and a like response to a large shock."""
+        return [
+            np.r_[0.0, alpha / np.sqrt(4 * alpha.sum()), 0 * alpha, (1 - omega) * np.sign(beta)]
+            for omega, alpha, beta in self._spread_starts()
+        ]
+
+    def start_matching(self, start: Array, omega: float, scale: float) -> Array:
+        """The start with betas at which log h rests on log(scale^2)."""
+        matched = start.copy()
+        beta = self._split(matched)[3]
+        if beta.any() and scale != 1:
+            beta *= np.clip(1 - omega / np.log(scale**2), 0.0, LARGEST_BETA) / beta.sum()
+        return matched
+
+    def constant_at(self, variance: float) -> dict[str, float]:
+        return {"omega": np.log(variance)}
+
+    def violation(self, params: Array) -> str | None:
+        beta = self._split(params)[3]
+        if np.abs(beta).sum() < 1:
+            return None
+        if np.abs(inverse_roots(one_minus(self._by_garch_lag(beta)))).max() < 1:
+            return None
+        return "the betas must be stable (a lone one between -1 and 1), or log h never settles"
+
+    def rescale(self, params: Array, scale: float) -> tuple[Array, Array]:
+        """log h shifts by log(scale^2), so omega shifts by (1 - sum beta) times that."""
+        scaled, jacobian, beta = params.copy(), np.eye(len(params)), self._split(params)[3]
+        scaled[0] += (1 - beta.sum()) * np.log(scale**2)
+        jacobian[0, len(params) - len(beta) :] = -np.log(scale**2)
+        return scaled, jacobian
+
+    def log_form(self, params: Array) -> LogForm:
+        omega, alpha, gamma, beta = self._split(params)
+        size, sign = self._by_arch_lag(alpha), self._by_arch_lag(gamma)
+        return LogForm(omega, size, sign, self._by_garch_lag(beta))
+
+    def filter(self, params: Array, past: Past) -> Array:
+        """z_t needs h_t, so this recursion alone is not linear and takes a loop."""
+        form, order = self.log_form(params), self.longest_lag
+        level = float(form.omega - form.alpha.sum() * mean_size(past.errors))
+        lags = np.array([form.alpha, form.gamma, form.beta]).T[1:].tolist()
+        log_h = [float(np.log(past.startup[0]))] * order
+        try:
+            if order == 1:
+                _one_lag(log_h, level, lags[0], past.shocks)
+            else:
+                _any_lags(log_h, level, lags, past.shocks)
+        except OverflowError:
+            log_h += [np.nan] * len(past.shocks)
+        return np.exp(log_h[order : order + len(past.shocks)])
+
+    def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
+        """dz = de / sqrt(h) - z dlog h / 2, which makes these linear with varying coefficients."""
+        form, z, variance = self.log_form(params), past.shocks / np.sqrt(h), past.startup[0]
+        by_z = form.alpha[1:, None] * np.sign(z) + form.gamma[1:, None]
+        size_slopes = half_moment_slopes(past.errors, 1.0)[1:].sum(axis=1)
+        inputs = np.vstack(
+            [
+                sum(lagged(by_z[i - 1] * d_shocks / np.sqrt(h), i) for i in self.arch_lags),
+                np.ones_like(h),
+                *(lagged(np.abs(z), i) - mean_size(past.errors) for i in self.arch_lags),
+                *(lagged(z, i) for i in self.arch_lags),
+                *(lagged(np.log(h), j, np.log(variance)) for j in self.garch_lags),
+                np.outer(-form.alpha.sum() * size_slopes, np.ones_like(h)),
+            ]
+        )
+        d_before = 2 * (d_shocks @ past.shocks) / (len(h) * variance)
+        self._add_startup(inputs[: len(d_shocks)], self._split(params)[3], d_before)
+        return h * varying_recursion(inputs, form.beta[1:, None] - by_z * z / 2)
+
+    def simulate(self, params: Array, z: Array, errors: Distribution) -> Array:
+        return self.log_form(params).simulate(z, errors)
+
+    def forecast(self, params: Array, past: Past, h: Array, horizon: int) -> Array:
+        return self.log_form(params).forecast(past, h, horizon)
+
+    def paths(self, params: Array, past: Past, h: Array, z: Array) -> Array:
+        return self.log_form(params).paths(past, h, z)
+
+    def finite_steps(self, params: Array, errors: Distribution, horizon: int) -> int:
+        return int(np.isfinite(self.log_form(params).convexity(errors, horizon)).sum())
+
+    def forecast_meaning(self, params: Array, errors: Distribution) -> str:
+        return "E h" if self.log_form(params).has_moments(errors) else "exp(E log h)"
+
+
+def _one_lag(log_h: list[float], level: float, lag: list[float], shocks: Array) -> None:
+    """alpha |z| + gamma z is (alpha |e| + gamma e) / sqrt(h), and the bracket needs no loop."""
+    (alpha, gamma, beta), last = lag, log_h[0]
+    for news in lagged(alpha * np.abs(shocks) + gamma * shocks, 1).tolist():
+        last = level + news * exp(-0.5 * last) + beta * last
+        log_h.append(last)
+
+
+def _any_lags(log_h: list[float], level: float, lags: list[list[float]], shocks: Array) -> None:
+    z, used = [0.0] * len(lags), [(-i, *lag) for i, lag in enumerate(lags, 1) if any(lag)]
+    for e in shocks.tolist():
+        total = level
+        for back, alpha, gamma, beta in used:
+            total += alpha * abs(z[back]) + gamma * z[back] + beta * log_h[back]
+        log_h.append(total)
+        z.append(e * exp(-0.5 * total))

@@ -1,0 +1,172 @@
+"""Long memory: FIGARCH (Baillie, Bollerslev and Mikkelsen 1996) and FIAPARCH (Tse 1998)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.signal import fftconvolve
+
+from volcourse.arrays import Array
+from volcourse.models.distributions.base import Distribution
+from volcourse.models.lags import whole_number
+from volcourse.models.variances import power
+from volcourse.models.variances.base import SMALLEST_OMEGA, WALL_ROUNDING, Variance
+from volcourse.models.variances.forms import Past, PowerForm, sided_startup
+from volcourse.models.variances.fractional import fractional_weights, weight_slopes
+from volcourse.models.variances.orders import LARGEST_BETA
+
+_WEIGHTS = r"\omega / (1 - \beta) + [1 - (1 - \phi L) (1 - L)^{d} / (1 - \beta L)] "
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Fractional(Variance):
+    """s_t = omega / (1 - beta) + sum_k lambda_k (|e_{t-k}| - gamma e_{t-k})^delta
+
+    The sum stops at lag `truncation`, and each pre-sample shock term is its sample mean.
+    """
+
+    truncation: int = 1000
+
+    longest_lag = 1
+    many_summits = True
+
+    def __post_init__(self) -> None:
+        whole_number(self.truncation, "truncation", 1)
+
+    def weights(self, *, phi: float, d: float, beta: float, lags: int | None = None) -> pd.Series:
+        """lambda_1, lambda_2, ... for any parameters, even those that make some negative."""
+        if not np.isfinite([phi, d, beta]).all():
+            raise ValueError(f"phi, d and beta must be finite numbers, not {(phi, d, beta)}.")
+        lags = self.truncation if lags is None else whole_number(lags, "lags", 1)
+        index = pd.RangeIndex(1, lags + 1, name="lag")
+        return pd.Series(fractional_weights(phi, d, beta, lags), index=index, name="arch_weight")
+
+    def _weights(self, params: Array) -> Array:
+        return fractional_weights(params[1], params[2], params[3], self.truncation)
+
+    def _power(self, params: Array) -> tuple[float, float]:
+        """gamma and delta."""
+        return 0.0, 2.0
+
+    def bounds(self) -> list[tuple[float, float]]:
+        # phi has no ceiling: at d = 0 it is alpha + beta, which may exceed one.
+        return [(SMALLEST_OMEGA, np.inf), (-1.0, np.inf), (0.0, 1.0), (0.0, LARGEST_BETA)]
+
+    def walls(self, params: Array) -> tuple[Array, Array]:
+        slopes = np.zeros((self.truncation, len(params)))
+        slopes[:, 1:4] = weight_slopes(params[1], params[2], params[3], self.truncation).T
+        return self._weights(params), slopes
+
+    def wall_name(self, row: int) -> str:
+        return f"the weight at lag {row + 1}"
+
+    def starts(self) -> list[Array]:
+        """The usual summit, one with no short memory, and those near GARCH and near IGARCH."""
+        points = [(0.3, 0.4, 0.6), (0.05, 0.25, 0.2), (0.97, 0.03, 0.93), (0.1, 0.85, 0.88)]
+        slack = [1 - fractional_weights(*point, self.truncation).sum() for point in points]
+        return [np.r_[(1 - p[2]) * max(s, 0.02), p] for p, s in zip(points, slack, strict=True)]
+
+    def violation(self, params: Array) -> str | None:
+        omega, _, d, beta = params[:4]
+        if omega <= 0:
+            return "omega must be positive"
+        if not 0 <= d <= 1:
+            return "d must lie between 0 and 1"
+        if not 0 <= beta < 1:
+            return "beta must be at least 0 and below 1"
+        if (negative := self._weights(params) < -WALL_ROUNDING).any():
+            return f"{self.wall_name(int(negative.argmax()))} must not be negative"
+        return power.power_violation(*self._power(params))
+
+    def unidentified(self, params: Array) -> list[str]:
+        flat = self._weights(params).max() < 1e-9
+        return [name for name in self.names if name != "d"] if flat else []
+
+    def startup(self, params: Array, shocks: Array) -> Array:
+        return sided_startup(shocks, self._power(params)[1])
+
+    def power_form(self, params: Array) -> PowerForm:
+        (gamma, delta), weights = self._power(params), np.append(0.0, self._weights(params).clip(0))
+        down, up = np.outer(power.tilt(gamma, delta), weights)
+        return PowerForm(params[0] / (1 - params[3]), weights, down, up, 0 * weights, delta)
+
+    def _history(self, terms: Array, before: Array) -> Array:
+        """The terms from time 1 - truncation to n - 1."""
+        padding = np.repeat(np.asarray(before)[..., None], self.truncation, axis=-1)
+        return np.concatenate([padding, terms[..., :-1]], axis=-1)
+
+    def filter(self, params: Array, past: Past) -> Array:
+        gamma, delta = self._power(params)
+        terms = power.shock_term(past.shocks, gamma, delta)
+        history = self._history(terms, past.startup[1:] @ power.tilt(gamma, delta))
+        # Summed directly: an FFT would leak the rounding of later shocks into earlier variances.
+        news = np.convolve(history, self._weights(params), "valid")
+        return (params[0] / (1 - params[3]) + news) ** (2 / delta)
+
+    def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
+        """phi, d and beta move the weights. The mean, gamma and delta move the shock terms."""
+        (omega, phi, d, beta), (gamma, delta), m = params[:4], self._power(params), len(d_shocks)
+        terms, by_e, *by_power = power.shock_term_slopes(past.shocks, gamma, delta)
+        rows = np.vstack([terms, by_e * d_shocks, *by_power[: len(params) - 4]])
+        history = self._history(rows, rows.mean(axis=1))
+        slopes = weight_slopes(phi, d, beta, self.truncation)
+        by_weights = fftconvolve(history[:1], slopes, "valid", axes=1)
+        by_weights[2] += omega / (1 - beta) ** 2
+        by_terms = fftconvolve(history[1:], self._weights(params)[None], "valid", axes=1)
+        by_terms = by_terms.reshape(-1, len(h))
+        return np.vstack([by_terms[:m], np.full_like(h, 1 / (1 - beta)), by_weights, by_terms[m:]])
+
+    def simulate(self, params: Array, z: Array, errors: Distribution) -> Array:
+        """A loop, since a banded solve would store `truncation` numbers for every step."""
+        form, lags = self.power_form(params), self.truncation
+        oldest_first, s = form.alpha[:0:-1].copy(), np.empty(len(z))
+        terms = np.full(lags + len(z), form.resting_level(errors))
+        for t, multiple in enumerate(power.shock_term(z, *self._power(params))):
+            s[t] = level = form.omega + oldest_first.dot(terms[t : t + lags])
+            terms[t + lags] = multiple * level
+        return s ** (2 / form.delta)
+
+
+class FIGARCH(Fractional):
+    """h_t = omega / (1 - beta) + [1 - (1 - phi L) (1 - L)^d / (1 - beta L)] e_t^2
+
+    The bracket is a series of weights, cut off at lag `truncation`, none of which may be
+    negative. d = 0 is GARCH with alpha = phi - beta. Pre-sample e^2 is mean(e^2).
+    """
+
+    names = ("omega", "phi", "d", "beta")
+
+    def equation(self) -> str:
+        return rf"h_{{t}} = {_WEIGHTS}\varepsilon_{{t}}^{{2}}"
+
+
+class FIAPARCH(Fractional):
+    """FIGARCH with sigma^delta in place of h, and (|e| - gamma e)^delta in place of e^2.
+
+    d = 0 is APARCH with alpha = phi - beta. Each pre-sample shock term is its sample mean.
+    """
+
+    names = ("omega", "phi", "d", "beta", "gamma", "delta")
+    smooth = False
+
+    def equation(self) -> str:
+        term = r"(|\varepsilon_{t}| - \gamma \varepsilon_{t})^{\delta}"
+        return rf"\sigma_{{t}}^{{\delta}} = {_WEIGHTS}{term}, h_{{t}} = \sigma_{{t}}^{{2}}"
+
+    def _power(self, params: Array) -> tuple[float, float]:
+        return params[4], params[5]
+
+    def bounds(self) -> list[tuple[float, float]]:
+        return [*super().bounds(), power.GAMMA_BOUNDS, power.DELTA_BOUNDS]
+
+    def starts(self) -> list[Array]:
+        return [np.append(start, [0.0, 2.0]) for start in super().starts()]
+
+    def start_matching(self, start: Array, omega: float, scale: float) -> Array:
+        return power.match_power(start, omega, scale)
+
+    def rescale(self, params: Array, scale: float) -> tuple[Array, Array]:
+        return power.rescale_power(params, scale)
+
+    def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
+        return power.variance_slopes(super().derivatives(params, past, h, d_shocks), h, params[-1])

@@ -1,0 +1,91 @@
+"""The threshold model of Glosten, Jagannathan and Runkle (1993)."""
+
+import numpy as np
+
+from volcourse.arrays import Array
+from volcourse.models.lags import lagged
+from volcourse.models.variances.base import SMALLEST_OMEGA, WALL_ROUNDING
+from volcourse.models.variances.forms import Past, PowerForm, sided_startup
+from volcourse.models.variances.orders import LARGEST_BETA, Asymmetric
+
+
+class GJR(Asymmetric):
+    """h_t = omega + sum_i (alpha_i + gamma_i 1[e_{t-i} < 0]) e_{t-i}^2 + sum_j beta_j h_{t-j}
+
+    gamma may be negative, down to -alpha, where a negative shock does nothing. Pre-sample h and
+    e^2 are mean(e^2), and pre-sample 1[e < 0] e^2 is its own sample mean.
+    """
+
+    def equation(self) -> str:
+        shocks = (
+            rf"(\alpha_{{{i}}} + \gamma_{{{i}}} I[\varepsilon_{{t-{i}}} < 0]) "
+            rf"\varepsilon_{{t-{i}}}^{{2}}"
+            for i in self.arch_lags
+        )
+        variances = (rf"\beta_{{{j}}} h_{{t-{j}}}" for j in self.garch_lags)
+        return " + ".join([r"h_{t} = \omega", *shocks, *variances])
+
+    def bounds(self) -> list[tuple[float, float]]:
+        q, p = len(self.arch_lags), len(self.garch_lags)
+        shocks = [(0.0, np.inf)] * q + [(-np.inf, np.inf)] * q
+        return [(SMALLEST_OMEGA, np.inf), *shocks, *[(0.0, LARGEST_BETA)] * p]
+
+    def walls(self, params: Array) -> tuple[Array, Array]:
+        _, alpha, gamma, _ = self._split(params)
+        q, k = len(alpha), len(params)
+        return alpha + gamma, np.eye(q, k, 1) + np.eye(q, k, 1 + q)
+
+    def wall_name(self, row: int) -> str:
+        return f"alpha{self.arch_lags[row]} + gamma{self.arch_lags[row]}"
+
+    def starts(self) -> list[Array]:
+        return [np.r_[omega, alpha, 0 * alpha, b] for omega, alpha, b in self._spread_starts()]
+
+    def violation(self, params: Array) -> str | None:
+        omega, alpha, gamma, _ = self._split(params)
+        if omega <= 0:
+            return "omega must be positive"
+        if alpha.min() >= 0 and (alpha + gamma).min() < -WALL_ROUNDING:
+            return f"{self.wall_name(int((alpha + gamma).argmin()))} must not be negative"
+        return self._sign_violation(params)
+
+    def unidentified(self, params: Array) -> list[str]:
+        _, alpha, gamma, beta = self._split(params)
+        flat = len(beta) and np.abs([alpha, gamma]).max() <= WALL_ROUNDING
+        return ["omega", *self.names[-len(beta) :]] if flat else []
+
+    def startup(self, params: Array, shocks: Array) -> Array:
+        return sided_startup(shocks, 2.0)
+
+    def power_form(self, params: Array) -> PowerForm:
+        omega, alpha, gamma, beta = self._split(params)
+        weights = (alpha + gamma / 2, np.maximum(alpha + gamma, 0.0), alpha)
+        average, down, up = map(self._by_arch_lag, weights)
+        return PowerForm(omega, average, down, up, self._by_garch_lag(beta))
+
+    def _news(self, params: Array, squares: Array, falls: Array, before: Array) -> Array:
+        """alpha(L) e^2 + gamma(L) 1[e < 0] e^2"""
+        _, alpha, gamma, _ = self._split(params)
+        news = np.zeros_like(squares)
+        for i, a, g in zip(self.arch_lags, alpha, gamma, strict=True):
+            news += lagged((a + g * falls) * squares, i, a * before[0] + g * before[1])
+        return news
+
+    def filter(self, params: Array, past: Past) -> Array:
+        omega, _, _, beta = self._split(params)
+        news = self._news(params, past.shocks**2, past.shocks < 0, past.startup)
+        return self._carry(omega + news, beta, past.startup[0])
+
+    def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
+        e, falls, d_squares = past.shocks, past.shocks < 0, 2 * past.shocks * d_shocks
+        d_before = np.array([d_squares.mean(axis=1), (falls * d_squares).mean(axis=1)])
+        inputs = np.vstack(
+            [
+                self._news(params, d_squares, falls, d_before),
+                np.ones_like(h),
+                *(lagged(e**2, i, past.startup[0]) for i in self.arch_lags),
+                *(lagged(falls * e**2, i, past.startup[1]) for i in self.arch_lags),
+                *(lagged(h, j, past.startup[0]) for j in self.garch_lags),
+            ]
+        )
+        return self._carry(inputs, self._split(params)[3], np.r_[d_before[0], 0 * params])

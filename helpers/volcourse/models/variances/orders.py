@@ -1,0 +1,93 @@
+"""The `arch` and `garch` lag arguments, which every short-memory family shares."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.signal import lfilter
+
+from volcourse.arrays import Array
+from volcourse.models.lags import Lags, by_lag, exact_lags, one_minus
+from volcourse.models.variances.base import Variance
+
+LARGEST_BETA = 1 - 1e-6
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class WithOrders(Variance):
+    """Shocks enter at the lags `arch`, and the variance's own past at the lags `garch`."""
+
+    arch: Lags = 1
+    garch: Lags = 1
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "arch", exact_lags(self.arch, "arch"))
+        object.__setattr__(self, "garch", exact_lags(self.garch, "garch"))
+        if not self.arch:
+            raise ValueError(
+                "arch needs at least one lag, or no shock ever reaches the variance. "
+                "For a variance that never moves, use vc.ConstantVariance()."
+            )
+
+    @cached_property
+    def arch_lags(self) -> tuple[int, ...]:
+        return exact_lags(self.arch, "arch")
+
+    @cached_property
+    def garch_lags(self) -> tuple[int, ...]:
+        return exact_lags(self.garch, "garch")
+
+    @cached_property
+    def longest_lag(self) -> int:
+        return max(self.arch_lags + self.garch_lags)
+
+    def _spread_starts(self) -> Iterator[tuple[float, Array, Array]]:
+        """omega, alphas and betas of a GARCH whose shocks have variance one."""
+        q, p = len(self.arch_lags), len(self.garch_lags)
+        totals = [(0.06, 0.92), (0.15, 0.75), (0.01, 0.985), (0.3, 0.4), (0.1, 0.0), (0.7, 0.0)]
+        # With several betas each can carry the memory alone, and each choice is its own basin.
+        shares = np.eye(p) if p else np.zeros((1, 0))
+        for alpha, beta in totals:
+            if p or not beta:
+                for share in shares if beta else shares[:1]:
+                    yield 1 - alpha - beta, np.full(q, alpha / q), beta * share
+
+
+class Asymmetric(WithOrders):
+    """Each shock has an alpha for its size and a gamma for its sign."""
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        shocks = (f"{name}{i}" for name in ("alpha", "gamma") for i in self.arch_lags)
+        return ("omega", *shocks, *(f"beta{j}" for j in self.garch_lags))
+
+    def _split(self, params: Array) -> tuple[float, Array, Array, Array]:
+        """omega, the alphas, the gammas and the betas."""
+        q, p = len(self.arch_lags), len(self.garch_lags)
+        return params[0], params[1 : 1 + q], params[1 + q : 1 + 2 * q], params[1 + 2 * q :][:p]
+
+    def _by_arch_lag(self, coefficients: Array) -> Array:
+        return by_lag(self.arch_lags, coefficients, self.longest_lag)
+
+    def _by_garch_lag(self, coefficients: Array) -> Array:
+        return by_lag(self.garch_lags, coefficients, self.longest_lag)
+
+    def _add_startup(self, inputs: Array, beta: Array, before: float | Array) -> Array:
+        """Add the betas' pre-sample terms, which a filter cannot see."""
+        for j, b in zip(self.garch_lags, beta, strict=True):
+            inputs[..., :j] += b * np.asarray(before)[..., None]
+        return inputs
+
+    def _carry(self, inputs: Array, beta: Array, before: float | Array) -> Array:
+        """Solve x_t = inputs_t + sum_j beta_j x_{t-j}, from x = `before`."""
+        polynomial = one_minus(by_lag(self.garch_lags, beta))
+        return lfilter([1.0], polynomial, self._add_startup(inputs, beta, before))
+
+    def _sign_violation(self, params: Array) -> str | None:
+        for name, value in zip(self.names, params, strict=True):
+            if name.startswith(("alpha", "beta")) and value < -1e-12:
+                return f"{name} must not be negative"
+        if self._split(params)[3].sum() >= 1:
+            return "the betas must sum to less than 1, or the start-up is never forgotten"
+        return None
