@@ -13,6 +13,7 @@ dependencies:
   - pillow>=10
   - scipy>=1.13
   - statsmodels>=0.15
+  - tqdm>=4.66
   - pip
   - pip:
       - -e .

@@ -1,6 +1,7 @@
 """Settings and fixtures that the tests share."""
 
 import os
+from pathlib import Path
 
 import pytest
 
@@ -8,6 +9,15 @@ import pytest
 for library in ("OMP", "OPENBLAS", "MKL"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Reference series and downloads that may not be redistributed, kept beside the checkout."""
+    folder = Path(__file__).parents[2] / "shared"
+    if not folder.is_dir():
+        pytest.skip("there is no folder ../shared with the reference files")
+    return folder
 
 
 @pytest.fixture

@@ -31,7 +31,7 @@ def test_year_first_dates_are_checked_for_order(take, layout):
 @both
 @pytest.mark.parametrize("layout", ["%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y", "%b %d, %Y", "%d-%b-%y"])
 def test_other_text_dates_are_not_guessed(take, layout):
-    with pytest.raises(ValueError, match="are text.*read_rates"):
+    with pytest.raises(ValueError, match="are text.*to_datetime"):
         take(read_unparsed(DAYS[::-1], layout))
 
 

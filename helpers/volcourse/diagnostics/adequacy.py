@@ -35,7 +35,7 @@ def _quadratic_form(name: str, u: Array, history: Array, covariance: Array) -> R
     """n c' V^-1 c, for the autocovariances c of u and the covariance V of sqrt(n) c."""
     c = history @ u / len(u)
     statistic = len(u) * c @ np.linalg.pinv(covariance, hermitian=True) @ c
-    return chi_square(name, _NULL, statistic, len(c), len(c))
+    return chi_square(name, _NULL, float(statistic), len(c), len(c))
 
 
 def li_mak(fit: Fit, lags: int = 10) -> Result:

@@ -53,5 +53,6 @@ def rank_portmanteau(values: Any, lags: int = 10) -> Result:
     It centres on the median: an outlier would drag the mean, and with it every square.
     """
     z = _standardised(values, lags)
-    statistic = rank_statistic((z - np.median(z)) ** 2, lags)
+    # Rounded, so that sizes which tie do so in any units.
+    statistic = rank_statistic(np.abs(z - np.median(z)).round(10), lags)
     return chi_square("Wong-Li rank", _NULL, statistic, lags, lags)

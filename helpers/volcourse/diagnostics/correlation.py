@@ -55,7 +55,8 @@ def ljung_box(values: Any, lags: int = 10, *, fitted: int = 0, robust: bool = Fa
     if whole_number(fitted, "fitted", 0) >= lags:
         raise ValueError(f"lags ({lags}) must exceed the number of fitted coefficients ({fitted}).")
     if robust:
-        statistic = np.sum(autocorrelations(x, lags) ** 2 / _robust_variances(x, lags))
+        rho, variances = autocorrelations(x, lags), _robust_variances(x, lags)
+        statistic = np.sum(rho[variances > 0] ** 2 / variances[variances > 0])
     else:
         statistic = acorr_ljungbox(x, lags=[lags])["lb_stat"].iloc[0]
     name = "Robust Ljung-Box" if robust else "Ljung-Box"

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from volcourse.arrays import Array
 from volcourse.diagnostics.result import Result, sample
 from volcourse.models.lags import whole_number
 
@@ -18,6 +19,13 @@ def _terms(trend: str) -> int:
     return _TERMS[trend]
 
 
+def _levels(values: Any) -> Array:
+    y = sample(values)
+    if np.ptp(np.diff(y)) <= 1e-12 * np.abs(y).max():
+        raise ValueError("The changes are constant: the series is a straight line, with no shocks.")
+    return y
+
+
 def adf(values: Any, lags: int | None = None, *, trend: str = "c") -> Result:
     """Augmented Dickey-Fuller: the t ratio on y_{t-1} in a regression for the change in y_t.
 
@@ -26,7 +34,7 @@ def adf(values: Any, lags: int | None = None, *, trend: str = "c") -> Result:
     """
     from statsmodels.tsa.stattools import adfuller
 
-    y = sample(values)
+    y = _levels(values)
     lags = int(np.cbrt(len(y) - 1)) if lags is None else whole_number(lags, "lags", 0)
     y = sample(y, lags + _terms(trend) + 1)
     found = adfuller(y / y.std(), maxlag=lags, regression=trend, autolag=None, result_object=True)
@@ -45,7 +53,7 @@ def phillips_perron(values: Any, lags: int | None = None, *, trend: str = "c") -
     from statsmodels.stats.sandwich_covariance import S_hac_simple
     from statsmodels.tsa.adfvalues import mackinnonp
 
-    y = sample(values)
+    y = _levels(values)
     n = len(y) - 1
     lags = int(4 * (n / 100) ** 0.25) if lags is None else whole_number(lags, "lags", 0)
     y = sample(y, lags + 1) / y.std()

@@ -27,7 +27,7 @@ def _mark(ax: Axes, levels: Marks, events: Marks) -> None:
         where = ax.get_yaxis_transform()
         ax.annotate(canvas.literal(name), (1, y), (-2, 3), xycoords=where, ha="right", **note)
     for name, x in (events or {}).items():
-        x = pd.Timestamp(x) if isinstance(x, str) else x
+        x = ax.convert_xunits(pd.Timestamp(x) if isinstance(x, str) else x)
         ax.axvline(x, color=GREY, linewidth=0.8, linestyle="--", zorder=1)
         where = ax.get_xaxis_transform()
         ax.annotate(canvas.literal(name), (x, 1), (3, -2), xycoords=where, va="top", **note)
@@ -108,7 +108,8 @@ def histograms(data: Any, *, title: str = "", xlabel: str = "", events: Marks = 
     """Samples on common bins. Each bar is a share of its whole sample, per unit of x."""
     samples = {name: np.asarray(values) for name, values in named(data).items()}
     figure, (ax,) = canvas.new(title=title)
-    edges = np.linspace(*np.quantile(np.concatenate(list(samples.values())), [0.001, 0.999]), 61)
+    low, high = np.quantile(np.concatenate(list(samples.values())), [0.001, 0.999])
+    edges = np.linspace(low, high, 61)
     for position, (name, values) in enumerate(samples.items()):
         heights = np.histogram(values, edges)[0] / (len(values) * np.diff(edges))
         colour = COLOURS[position % len(COLOURS)]
