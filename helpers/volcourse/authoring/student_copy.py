@@ -1,0 +1,43 @@
+"""Turn a worked solution into the notebook that a student fills in."""
+
+import ast
+import re
+from copy import deepcopy
+
+from nbformat import NotebookNode
+
+_SOLUTION = re.compile(
+    r"^(?P<indent> *)(?:<!-- )?### BEGIN SOLUTION.*?\n"
+    r"(?P<body>.*?)^ *(?:<!-- )?### END SOLUTION[^\n]*",
+    re.MULTILINE | re.DOTALL,
+)
+
+
+def _blank_code(match: re.Match[str]) -> str:
+    """Inside a function, an empty body. Outside, the solution's last assignment without a value."""
+    if match["indent"]:
+        return f"{match['indent']}...  # your code"
+    last = ast.parse(match["body"]).body[-1]
+    if not isinstance(last, ast.Assign):
+        raise ValueError(f"A solution must end by assigning its answer:\n{match['body']}")
+    value = "..."
+    if isinstance(last.value, ast.Dict):
+        keys = (ast.literal_eval(key) for key in last.value.keys if key)
+        value = "{\n" + "".join(f'    "{key}": ...,\n' for key in keys) + "}"
+    return f"# your code\n{ast.unparse(last.targets[0])} = {value}"
+
+
+def student_copy(solution: NotebookNode) -> NotebookNode:
+    """Without solutions, outputs, or the cells tagged `solution-only`."""
+    copy = deepcopy(solution)
+    copy.cells = [c for c in copy.cells if "solution-only" not in c.metadata.get("tags", [])]
+    for cell in copy.cells:
+        cell.metadata.pop("tags", None)
+        if cell.cell_type == "code":
+            cell.source = _SOLUTION.sub(_blank_code, cell.source)
+            cell.outputs, cell.execution_count = [], None
+        else:
+            cell.source = _SOLUTION.sub("*Double-click here and write your answer.*", cell.source)
+        if "SOLUTION" in cell.source:
+            raise ValueError(f"A solution marker has no partner in:\n{cell.source}")
+    return copy
