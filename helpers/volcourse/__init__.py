@@ -27,6 +27,7 @@ from volcourse.models.variances.egarch import EGARCH
 from volcourse.models.variances.figarch import FIAPARCH, FIGARCH
 from volcourse.models.variances.garch import GARCH, IGARCH
 from volcourse.models.variances.gjr import GJR
+from volcourse.studies.monte_carlo import monte_carlo
 
 if TYPE_CHECKING:
     from volcourse import explore, plots
@@ -56,6 +57,7 @@ __all__ = [
     "fill_calendar",
     "hint",
     "log_returns",
+    "monte_carlo",
     "plots",
     "resample_rates",
     "select_order",

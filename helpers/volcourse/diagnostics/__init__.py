@@ -2,8 +2,10 @@
 
 from volcourse.diagnostics.adequacy import generalised_portmanteau, li_mak, residual_checks
 from volcourse.diagnostics.arch_effects import arch_lm, mcleod_li, rank_portmanteau
+from volcourse.diagnostics.asymmetry import sign_bias
 from volcourse.diagnostics.correlation import acf, correlogram, ljung_box
 from volcourse.diagnostics.normality import jarque_bera, moments, shapiro_wilk
+from volcourse.diagnostics.restrictions import likelihood_ratio, pairwise_wald, wald
 from volcourse.diagnostics.result import table
 from volcourse.diagnostics.unit_roots import adf, phillips_perron
 
@@ -15,12 +17,16 @@ __all__ = [
     "generalised_portmanteau",
     "jarque_bera",
     "li_mak",
+    "likelihood_ratio",
     "ljung_box",
     "mcleod_li",
     "moments",
+    "pairwise_wald",
     "phillips_perron",
     "rank_portmanteau",
     "residual_checks",
     "shapiro_wilk",
+    "sign_bias",
     "table",
+    "wald",
 ]
