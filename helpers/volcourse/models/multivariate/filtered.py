@@ -1,0 +1,105 @@
+"""A joint model with known parameters, run over a table of returns."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from volcourse.arrays import Array
+from volcourse.models.filtered import Filtered
+from volcourse.models.lags import whole_number
+from volcourse.models.multivariate.columns import as_columns, naming, require_same_columns
+from volcourse.models.multivariate.likelihood import Density
+from volcourse.models.multivariate.matrices import to_correlation, whiten
+from volcourse.models.multivariate.moments import Forecast, Moments
+from volcourse.models.multivariate.specification import JointSpecification
+
+
+def standardised(margins: Mapping[Hashable, Filtered]) -> Array:
+    """z, with a row per currency."""
+    return np.array([margin.std_residuals.to_numpy() for margin in margins.values()])
+
+
+class JointFiltered(Moments):
+    """Correlations, covariances and forecasts. Those of a date are known the period before it."""
+
+    def __init__(
+        self,
+        model: JointSpecification,
+        vector: Array,
+        target: Array,
+        margins: Mapping[Hashable, Filtered],
+        returns: pd.DataFrame,
+    ) -> None:
+        self.model, self.margins = model, margins
+        self._vector, self._returns, self._z = vector, returns, standardised(margins)
+        self._recursion, errors = model.split(vector, target)
+        h = np.array([margin.variance.to_numpy() for margin in margins.values()])
+        mean, variance = returns - (self._z * np.sqrt(h)).T, self._frame(h)
+        super().__init__(mean, variance, self._recursion.correlations(self._z), errors)
+
+    def __repr__(self) -> str:
+        name = type(self.model).__name__
+        return f"<{name} filtered over {self.nobs:,} returns of {self._columns.tolist()}>"
+
+    def _frame(self, rows: Array) -> pd.DataFrame:
+        return pd.DataFrame(rows.T, index=self._returns.index, columns=self._returns.columns)
+
+    @property
+    def params(self) -> pd.Series:
+        """Those of the second step. Each of `margins` has its own."""
+        return pd.Series(self._vector, index=self.model.names, name="estimate", copy=True)
+
+    @property
+    def nobs(self) -> int:
+        return len(self._returns)
+
+    @property
+    def returns(self) -> pd.DataFrame:
+        return self._returns.copy()
+
+    @property
+    def std_residuals(self) -> pd.DataFrame:
+        """R_t^(-1/2) z_t: uncorrelated, with variance one, if the model is right.
+
+        The z_t themselves, which are correlated, are each margin's `std_residuals`.
+        """
+        return self._frame(whiten(self._r, self._z))
+
+    @property
+    def long_run_correlation(self) -> pd.DataFrame:
+        """The target S scaled to a unit diagonal: where forecasts tend, and all there is to CCC."""
+        level = to_correlation(self._recursion.target)
+        return pd.DataFrame(level, index=self._columns, columns=self._columns)
+
+    @property
+    def loglik(self) -> float:
+        """Of the returns under the joint errors, with its constant and all n terms."""
+        news = self._recursion.news(self._z)
+        of_z = Density(self._recursion, self.distribution, self._z, news).total
+        return of_z - 0.5 * float(np.log(self._variance.to_numpy()).sum())
+
+    def filter(self, returns: Any) -> "JointFiltered":
+        """The same parameters, target and start-up on other data, usually this sample extended."""
+        frame = as_columns(returns)
+        require_same_columns(frame.columns.tolist(), self._columns.tolist(), "The returns")
+        margins = {}
+        for column, margin in self.margins.items():
+            with naming(column):
+                margins[column] = margin.filter(frame[column])
+        ordered = frame.reindex(columns=self._columns)
+        return JointFiltered(self.model, self._vector, self._recursion.target, margins, ordered)
+
+    def forecast(self, horizon: int = 1, *, method: str = "R") -> Forecast:
+        """Moments for each step past the last observation. Only the first step is exact.
+
+        Later ones need one of Engle and Sheppard's (2001) approximations: "R" carries the
+        correlations forward, and "Q" carries Q forward and then scales it.
+        """
+        horizon = whole_number(horizon, "horizon", 1)
+        if method not in ("R", "Q"):
+            raise ValueError(f"method must be 'R' or 'Q', not {method!r}.")
+        carry = self._recursion.forecast_r if method == "R" else self._recursion.forecast_q
+        margins = {column: margin.forecast(horizon) for column, margin in self.margins.items()}
+        return Forecast(margins, carry(self._z, horizon), self.distribution)

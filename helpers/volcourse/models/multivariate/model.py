@@ -1,0 +1,149 @@
+"""The joint models that a user builds, fits and simulates."""
+
+import warnings
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from volcourse.models.lags import Lags, exact_lags, whole_number
+from volcourse.models.model import MUST_CONVERGE, OBSERVATIONS_PER_PARAMETER, NotConverged
+from volcourse.models.multivariate import notes, spherical
+from volcourse.models.multivariate.columns import (
+    as_columns,
+    as_correlation,
+    naming,
+    require_independent,
+)
+from volcourse.models.multivariate.filtered import standardised
+from volcourse.models.multivariate.fit import JointFit
+from volcourse.models.multivariate.likelihood import Likelihood
+from volcourse.models.multivariate.moments import Simulation
+from volcourse.models.multivariate.search import maximise
+from volcourse.models.multivariate.specification import JointSpecification
+from volcourse.models.specification import Params
+
+
+class JointModel(JointSpecification):
+    """What CCC and DCC share."""
+
+    def fit(
+        self,
+        returns: Any,
+        *,
+        fixed: Params | None = None,
+        fixed_margins: Mapping[Hashable, Params] | None = None,
+        max_iterations: int = 200,
+    ) -> JointFit:
+        """Fit each column's margin, then the correlations of their standardised residuals.
+
+        `fixed` holds any of a, b and nu. `fixed_margins` holds the margins' parameters, by
+        column: {"JPY": {"mu": 0}}.
+        """
+        frame, held = as_columns(returns), self.known_values({} if fixed is None else fixed)
+        iterations = whole_number(max_iterations, "max_iterations", 0)
+        columns, held_margins = frame.columns.tolist(), fixed_margins or {}
+        if unknown := [column for column in held_margins if column not in columns]:
+            raise ValueError(f"fixed_margins goes by column, from {columns}, not {unknown}.")
+        # Checked on the returns: different margins would hide an exact cross rate in z.
+        require_independent(frame.to_numpy().T, frame.columns)
+        needed = OBSERVATIONS_PER_PARAMETER * (len(self.names) - len(held)) + self.longest_lag
+        if len(frame) < needed:
+            raise ValueError(
+                f"Too few observations: {len(frame)}, where the second step needs at least "
+                f"{needed}. Correlations usually need several hundred."
+            )
+
+        margins = {}
+        for column, model in self.margins_for(columns).items():
+            with naming(column):
+                margins[column] = model.fit(
+                    frame[column], fixed=held_margins.get(column), max_iterations=iterations
+                )
+        z = standardised(margins)
+        require_independent(z, frame.columns, "standardised residuals of")
+        climb = maximise(Likelihood(self, z, held), iterations)
+        for failure in notes.about_convergence(margins, climb.converged):
+            if MUST_CONVERGE.get():
+                raise NotConverged
+            warnings.warn(failure, RuntimeWarning, stacklevel=2)
+        return JointFit(climb, margins, frame)
+
+    def simulate(
+        self,
+        params: Params,
+        n: int,
+        *,
+        margins: Mapping[Hashable, Params],
+        correlation: Any,
+        seed: Any = 0,
+        burn: int = 1000,
+    ) -> Simulation:
+        """A path of `returns` with its true moments. The same seed gives the same path.
+
+        `margins` holds each column's parameters. `correlation` is the target S: a matrix, or one
+        number for every pair. Shocks come from the joint errors, whatever the margins' own are.
+        """
+        given = self.known_values(params)
+        if missing := [name for name in self.names if name not in given]:
+            raise ValueError(f"Missing parameters {missing}. This model has {list(self.names)}.")
+        if not isinstance(margins, Mapping) or len(margins) < 2:
+            raise ValueError("margins must be a dict of parameters for two or more columns.")
+        models, columns = self.margins_for(list(margins)), pd.Index(list(margins))
+        parts = {}
+        for column, model in models.items():
+            with naming(column):
+                parts[column] = model.parts(margins[column])
+        vector = np.array([given[name] for name in self.names])
+        recursion, errors = self.split(vector, as_correlation(correlation, columns))
+        steps = whole_number(n, "n", 1) + whole_number(burn, "burn", 0)
+        z = spherical.sample(errors, len(columns), steps, np.random.default_rng(seed))
+        z = recursion.simulate(z)
+
+        h, returns = np.empty_like(z), np.empty_like(z)
+        for i, (column, model) in enumerate(models.items()):
+            mean, variance, own_errors = parts[column]
+            with np.errstate(over="ignore", invalid="ignore"):
+                h[i] = model.variance.simulate(variance, z[i], own_errors)
+                returns[i] = model.mean.returns_from(mean, np.sqrt(h[i]) * z[i])
+            if not np.isfinite(returns[i]).all():
+                raise ValueError(f"Column {column!r} overflowed: its parameters are explosive.")
+        shocks, h, r = (x[..., burn:] for x in (np.sqrt(h) * z, h, recursion.correlations(z)))
+        return Simulation(pd.DataFrame(returns.T[burn:], columns=columns), shocks, h, r, errors)
+
+
+class CCC(JointModel):
+    """Constant conditional correlations (Bollerslev 1990): only the volatilities move.
+
+    CCC(margins=Model(), errors=StudentT()).fit(frame).long_run_correlation
+    """
+
+
+@dataclass(frozen=True)
+class DCC(JointModel):
+    """Dynamic conditional correlations (Engle 2002), estimated in two steps.
+
+    Q_t = (1 - a - b) S + a z_{t-1} z_{t-1}' + b Q_{t-1},  R_t = Q_t scaled to a unit diagonal
+
+    z holds the standardised residuals of `margins`: one Model for all columns, or a dict with
+    one for each. S is their covariance. `arch` and `garch` give the lags of z z' and of Q.
+    """
+
+    arch: Lags = field(default=1, kw_only=True)
+    garch: Lags = field(default=1, kw_only=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "arch", exact_lags(self.arch, "arch"))
+        object.__setattr__(self, "garch", exact_lags(self.garch, "garch"))
+        if not self.arch:
+            raise ValueError(
+                "arch needs at least one lag, or no shock ever reaches the correlations. "
+                "For correlations that never move, use vc.CCC."
+            )
+
+    @property
+    def lags(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        return exact_lags(self.arch, "arch"), exact_lags(self.garch, "garch")

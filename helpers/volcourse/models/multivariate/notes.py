@@ -1,0 +1,76 @@
+"""What a careful reader should be told about a joint fit, in plain sentences."""
+
+from collections.abc import Hashable, Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from volcourse.arrays import Array
+from volcourse.models.fit import Fit
+from volcourse.models.multivariate.columns import dependent_columns
+from volcourse.models.multivariate.likelihood import Evaluation
+
+NEARLY_COLLINEAR = 1e-3
+
+
+def about_convergence(margins: Mapping[Hashable, Fit], second_step: bool) -> Iterator[str]:
+    if failed := [column for column, margin in margins.items() if not margin.converged]:
+        yield (
+            f"The margins {failed} did not converge, and the correlations rest on them. Do not "
+            "rely on these estimates. Check those columns, or give them a smaller model."
+        )
+    if not second_step:
+        yield (
+            "The second step did not converge: the likelihood still has a slope here. Do not rely "
+            "on these estimates. Try fewer lags, or vc.CCC."
+        )
+
+
+def about_data(returns: pd.DataFrame, z: Array) -> Iterator[str]:
+    columns, (k, n) = returns.columns.tolist(), z.shape
+    if close := dependent_columns(returns.to_numpy().T, returns.columns, NEARLY_COLLINEAR):
+        yield (
+            f"The columns {close} are nearly collinear, as under a peg or with a rounded cross "
+            "rate. The small gap between them then drives the estimates: drop one."
+        )
+    # Entry (i, j) of `next_day` sets column i against the previous row of column j.
+    same_day, next_day = np.hsplit(np.abs(np.corrcoef(z[:, 1:], z[:, :-1]))[:k], 2)
+    lead = next_day - np.maximum(same_day, max(0.2, 5 / np.sqrt(n)))
+    if lead.max() > 0:
+        late, early = (columns[i] for i in np.unravel_index(lead.argmax(), lead.shape))
+        yield (
+            f"{late} follows the previous row of {early} more closely than the same row. Are "
+            "their dates misaligned, or their rates fixed at different hours?"
+        )
+
+
+def about_estimates(top: Evaluation, singular: list[str]) -> Iterator[str]:
+    likelihood, model = top.likelihood, top.likelihood.model
+    still = bool(model.coefficients) and not top.density.recursion.a.any()
+    if still:
+        yield (
+            "No shock moves the correlations, so they are constant, b is not identified and "
+            "neither coefficient has a standard error. vc.CCC is the same model."
+        )
+    for name, x, low, high in zip(
+        likelihood.names, top.x, likelihood.lower, likelihood.upper, strict=True
+    ):
+        if low < x < high or (still and name != "nu"):
+            continue
+        if name != "nu" and x == high:
+            yield (
+                f"{' + '.join(model.coefficients)} is on its bound of one, so the correlations "
+                "never return to a level. A break in them often causes this. The standard error "
+                f"of {name} is withheld."
+            )
+        else:
+            side = "upper" if name == "nu" and x == low else "lower"  # x is 1 / nu
+            yield (
+                f"{name} is on its {side} bound, where the usual theory fails. Its standard error "
+                "is withheld, and the others treat it as known."
+            )
+    if singular:
+        yield (
+            f"The Hessian is singular along {', '.join(singular)}: the data do not determine a "
+            "unique maximum, so those standard errors are withheld."
+        )

@@ -1,0 +1,55 @@
+"""Which starting points the second step climbs from, and which summit it keeps."""
+
+import numpy as np
+
+from volcourse.arrays import Array
+from volcourse.models.multivariate.likelihood import Evaluation, Likelihood
+from volcourse.models.optimiser import Climb, Optimiser
+
+STARTS = ((0.02, 0.97), (0.05, 0.85), (0.004, 0.994), (0.05, 0.3))
+CLEAR_LEAD = 10.0
+
+
+def _starts(likelihood: Likelihood) -> list[Array]:
+    """With several b each can carry the memory alone, and each choice is its own basin."""
+    arch, garch = likelihood.model.lags
+    carriers = np.eye(len(garch)) if garch else np.zeros((1, 0))
+    shape = [1 / nu for nu in likelihood.model.errors.start]
+    rows = [
+        np.array([*(a / len(arch) for _ in arch), *(b / (1 - a) * carrier), *shape])
+        for a, b in STARTS
+        for carrier in carriers
+    ]
+    return [np.array(x) for x in dict.fromkeys(tuple(row[likelihood.free]) for row in rows)]
+
+
+def _may_have_rivals(climb: Climb[Evaluation], worst_start: float) -> bool:
+    """Second summits go with a flat likelihood, outliers, bounds and several b."""
+    top, likelihood = climb.top, climb.top.likelihood
+    return bool(
+        not climb.converged
+        or top.loglik - worst_start < CLEAR_LEAD
+        or np.abs(likelihood.z).max() > 8
+        or np.any((top.x == likelihood.lower) | (top.x == likelihood.upper))
+        or len(likelihood.model.lags[1]) > 1
+    )
+
+
+def maximise(likelihood: Likelihood, iterations: int) -> Climb[Evaluation]:
+    """Climb from the likeliest start, and from the others wherever there is reason to doubt."""
+    first, *others = sorted(map(likelihood, _starts(likelihood)), key=lambda point: -point.loglik)
+    if not np.isfinite(first.loglik):
+        raise ValueError("Impossible parameters: a correlation matrix is singular. Lower a.")
+    if not likelihood.names:
+        return Climb(first, True)
+    optimiser = Optimiser(likelihood, likelihood.lower, likelihood.upper)
+    best = optimiser.climb(first, iterations)
+    if others and _may_have_rivals(best, others[-1].loglik):
+        for start in others:
+            rival = optimiser.climb(start, iterations)
+            best = max(best, rival, key=lambda climb: climb.top.loglik + 1e-4 * climb.converged)
+    if not best.top.density.recursion.a.any():
+        # Every b now gives the same constant correlations. Report zero, not where the search ended.
+        is_shape = np.isin(likelihood.names, likelihood.model.errors.names)
+        return Climb(likelihood(best.top.x * is_shape), best.converged)
+    return best
