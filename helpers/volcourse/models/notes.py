@@ -88,6 +88,13 @@ def about_estimates(top: Evaluation, singular: list[str], tied: Mapping[int, int
             f"the usual theory fails there. The standard error of {likelihood.names[at]} is "
             "withheld, and the others treat the edge as known."
         )
+    delta = dict(zip(model.names, top.vector, strict=True)).get("delta", 2.0)
+    # At or below one half, the slope of |e|^delta has no finite variance.
+    if delta <= 0.5 and set(model.mean.names) & set(likelihood.names):
+        yield (
+            f"With delta as low as {delta:.2g} the likelihood has a spike wherever a residual is "
+            "zero, and this may not be its highest. Fix delta, or use ARMA(constant=False)."
+        )
     flat = model.variance.unidentified(top.parts.variance)
     if flat and "omega" not in flat:
         yield f"With its alpha at zero a gamma does nothing, so {_listed(flat)} is undetermined."

@@ -152,6 +152,10 @@ class Optimiser(Generic[P]):
         for i in self.kinked:
             uphill = self.function(point.x + np.sign(point.gradient[i]) * np.diag(reach)[i])
             held[i] = np.isfinite(uphill.loglik) and uphill.gradient[i] * point.gradient[i] < 0
+        return self.holding(held, point)
+
+    def holding(self, held: np.ndarray, point: P) -> "Optimiser[P]":
+        """An optimiser that leaves the `held` parameters as they are at `point`."""
         lower, upper = (np.where(held, point.x, bound) for bound in (self.lower, self.upper))
         return Optimiser(self.function, lower, upper, walls=self.walls)
 

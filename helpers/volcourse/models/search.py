@@ -33,6 +33,18 @@ def _may_have_rivals(climb: Climb[Evaluation]) -> bool:
     return bool(sum("beta" in name for name in likelihood.names) > 1 or np.log(top.h).std() < 0.25)
 
 
+def _climb(optimiser: Optimiser[Evaluation], start: Evaluation, steps: int) -> Climb[Evaluation]:
+    """A start inside a smaller model goes to that model's top first, so it cannot end lower."""
+    likelihood = start.likelihood
+    nesting = np.isin(likelihood.names, likelihood.model.variance.nests_at_bound)
+    held = nesting & (start.x == likelihood.lower)
+    if held.any():
+        start = optimiser.holding(held, start).climb(start, steps).top
+        if optimiser.is_top(start):
+            return Climb(start, True)
+    return optimiser.climb(start, steps)
+
+
 def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) -> Climb[Evaluation]:
     """Climb from the likeliest start, and from the others wherever there is reason to doubt."""
     first_row, *other_rows = likelihood.starts()
@@ -51,12 +63,12 @@ def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) ->
     )
     walls = likelihood.walls if likelihood.has_walls else None
     optimiser = Optimiser(likelihood, likelihood.lower, likelihood.upper, kinked, walls)
-    climbs = [optimiser.climb(point, iterations) for point in given + feasible[:1]]
+    climbs = [_climb(optimiser, point, iterations) for point in given + feasible[:1]]
     if _may_have_rivals(_best(climbs)):
-        climbs += [optimiser.climb(point, iterations) for point in feasible[1:]]
+        climbs += [_climb(optimiser, point, iterations) for point in feasible[1:]]
 
     for row in other_rows:
         point = likelihood(np.where(of_mean, row[0], _best(climbs).top.x))
         if not point.problem:
-            climbs.append(optimiser.climb(point, iterations))
+            climbs.append(_climb(optimiser, point, iterations))
     return _best(climbs)

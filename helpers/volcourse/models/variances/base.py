@@ -24,6 +24,8 @@ class Variance(ABC):
 
     smooth: ClassVar[bool] = True
     many_summits: ClassVar[bool] = False
+    # Parameters whose lower bound is a smaller model. A start on that bound fits it first.
+    nests_at_bound: ClassVar[tuple[str, ...]] = ()
 
     def __repr__(self) -> str:
         values = {field.name: getattr(self, field.name) for field in fields(self)}

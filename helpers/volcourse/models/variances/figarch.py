@@ -29,6 +29,7 @@ class Fractional(Variance):
 
     longest_lag = 1
     many_summits = True
+    nests_at_bound = ("d",)
 
     def __post_init__(self) -> None:
         whole_number(self.truncation, "truncation", 1)
@@ -61,8 +62,9 @@ class Fractional(Variance):
         return f"the weight at lag {row + 1}"
 
     def starts(self) -> list[Array]:
-        """The usual summit, one with no short memory, and those near GARCH and near IGARCH."""
+        """The usual summit, one with no short memory, those near GARCH and IGARCH, and GARCH."""
         points = [(0.3, 0.4, 0.6), (0.05, 0.25, 0.2), (0.97, 0.03, 0.93), (0.1, 0.85, 0.88)]
+        points.append((0.98, 0.0, 0.92))
         slack = [1 - fractional_weights(*point, self.truncation).sum() for point in points]
         return [np.r_[(1 - p[2]) * max(s, 0.02), p] for p, s in zip(points, slack, strict=True)]
 
