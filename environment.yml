@@ -5,15 +5,18 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - babel>=2.14
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2
   - pillow>=10
   - scipy>=1.13
   - statsmodels>=0.15
   - tqdm>=4.66
+  - xlrd>=2.0
   - pip
   - pip:
       - -e .

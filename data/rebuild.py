@@ -195,6 +195,19 @@ RECIPES = [
 ]
 
 
+def write_sample(folder: Path) -> None:
+    """The rand of fed_daily.csv, with the habits that make real downloads hard to read."""
+    rand = pd.read_csv(folder / "fed_daily.csv", index_col="date", parse_dates=True)["ZAR"]
+    weekdays = rand.reindex(pd.bdate_range("2012-01-01", rand.index[-1]))
+    rows = weekdays[::-1].to_csv(
+        sep=";", decimal=",", float_format="%.4f", date_format="%d/%m/%Y", na_rep="n/a",
+        header=False, lineterminator="\n",
+    )  # fmt: skip
+    title = "South African rand per US dollar\nNoon rates in New York, newest first\n\nDate;ZAR\n"
+    footer = "\nn/a: no quote\nSource: Federal Reserve Board, release H.10. Layout: volcourse.\n"
+    (folder / "sample_download.csv").write_bytes((title + rows + footer).encode())
+
+
 def rebuild(packages: Path, output: Path) -> None:
     packages.mkdir(parents=True, exist_ok=True)
     output.mkdir(parents=True, exist_ok=True)
@@ -204,6 +217,7 @@ def rebuild(packages: Path, output: Path) -> None:
         dated = not isinstance(table.index, pd.RangeIndex)
         table.to_csv(path, index=dated, float_format=digits, lineterminator="\n")
         print(f"{path.name}: {len(table):,} rows")
+    write_sample(output)
 
 
 if __name__ == "__main__":

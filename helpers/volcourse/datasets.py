@@ -1,12 +1,15 @@
 """The data sets that come with the course. data/README.md gives their sources and defects."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from volcourse.bundle import course_root
+from volcourse.data import banks
+from volcourse.data.download import DownloadError
 
-__all__ = ["catalogue", "load"]
+__all__ = ["DownloadError", "available", "catalogue", "load", "sample_file"]
 
 
 class _Entry(NamedTuple):
@@ -46,6 +49,16 @@ _ENTRIES = {
         "francs per US dollar",
         "Rmetrics, in the R package timeSeries",
     ),
+    "kes_cbk": _Entry(
+        "Kenyan shilling as published, daily, 2004 to 2024; downloaded on first use",
+        "shillings per US dollar",
+        "Central Bank of Kenya",
+    ),
+    "gmd_cbg": _Entry(
+        "Dalasi as published, weekly from 2000 and daily from 2023; downloaded on first use",
+        "dalasis per US dollar, euro and pound",
+        "Central Bank of The Gambia",
+    ),
 }
 
 
@@ -58,9 +71,13 @@ def load(name: str) -> pd.DataFrame:
     """A data set of `catalogue()`, oldest row first, with NaN where a series was not quoted.
 
     Every call reads the file again, so the table is yours to change.
+
+    "kes_cbk" and "gmd_cbg" are downloaded on first use, or raise DownloadError. They keep the
+    banks' errors and repeated dates: `load("gmd_cbg")["USD"].dropna()` is that feed, row for row.
     """
-    if not isinstance(name, str) or name not in _ENTRIES:
-        raise ValueError(f"There is no data set called {name!r}. Choose one of {list(_ENTRIES)}.")
+    _require_known(name)
+    if name in banks.REMOTES:
+        return banks.published_rows(name)
     table = pd.read_csv(course_root() / "data" / f"{name}.csv")
     if "date" in table:
         table.index = pd.to_datetime(table.pop("date"), format="ISO8601")
@@ -68,3 +85,19 @@ def load(name: str) -> pd.DataFrame:
     inverted = [column for column in table if column.startswith("USD_per_")]
     table[inverted] = 1 / table[inverted]
     return table.rename(columns=lambda column: column.removeprefix("USD_per_"))
+
+
+def available(name: str) -> bool:
+    """Whether `load(name)` needs no network: the set is shipped, or its files are in the cache."""
+    _require_known(name)
+    return all(remote.path.is_file() for remote in banks.REMOTES.get(name, []))
+
+
+def sample_file() -> Path:
+    """The rand of "fed_daily", 2012 to 2024, laid out as an awkward download for `read_rates`."""
+    return course_root() / "data" / "sample_download.csv"
+
+
+def _require_known(name: str) -> None:
+    if not isinstance(name, str) or name not in _ENTRIES:
+        raise ValueError(f"There is no data set called {name!r}. Choose one of {list(_ENTRIES)}.")

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from volcourse.data.returns import log_returns
-from volcourse.datasets import catalogue, load
+from volcourse.datasets import catalogue, load, sample_file
 
 DATA = Path(__file__).parents[2] / "data"
 ROWS = {
@@ -19,9 +19,11 @@ ROWS = {
 
 
 def test_every_file_is_catalogued_and_documented_and_the_folder_is_small():
-    assert {path.stem for path in DATA.glob("*.csv")} == set(ROWS) <= set(catalogue().index)
+    assert {path.stem for path in DATA.glob("*.csv")} == {*ROWS, "sample_download"}
+    assert set(catalogue().index) == {*ROWS, "kes_cbk", "gmd_cbg"}
     assert list(catalogue()) == ["content", "units", "publisher"]
-    assert all(f"## `{name}`" in (DATA / "README.md").read_text("utf-8") for name in ROWS)
+    manual = (DATA / "README.md").read_text("utf-8")
+    assert all(f"## `{name}`" in manual for name in catalogue().index)
     assert sum(path.stat().st_size for path in DATA.glob("*.*")) < 5e6
 
 
@@ -106,6 +108,12 @@ def test_the_data_layer_imports_nothing_heavy():
         "sys.exit('matplotlib' in sys.modules or 'statsmodels' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_the_sample_file_is_what_the_script_makes_of_the_shipped_rand(tmp_path):
+    (tmp_path / "fed_daily.csv").write_bytes((DATA / "fed_daily.csv").read_bytes())
+    runpy.run_path(str(DATA / "rebuild.py"))["write_sample"](tmp_path)
+    assert (tmp_path / "sample_download.csv").read_bytes() == sample_file().read_bytes()
 
 
 def test_rebuilding_refuses_a_changed_package(tmp_path):

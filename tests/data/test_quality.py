@@ -1,6 +1,5 @@
 import json
 from itertools import groupby
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,11 +7,6 @@ import pytest
 
 from volcourse.data.quality import check_rates
 from volcourse.datasets import load
-
-DOWNLOADS = Path(__file__).parents[3] / "shared" / "downloads"
-needs_downloads = pytest.mark.skipif(
-    not DOWNLOADS.is_dir(), reason="the two central banks' files are not in ../shared/downloads"
-)
 
 
 def walk(frequency="B", n=200, seed=0, sd=0.5):
@@ -165,18 +159,16 @@ def test_real_events_are_told_from_errors():
     assert check_rates(load("usd_chf_intraday")).gaps.empty
 
 
-@needs_downloads
-def test_the_dalasi_feeds_large_spikes_are_found_but_not_its_real_fall():
-    stamps, values = zip(*json.loads((DOWNLOADS / "cbg_usd.json").read_text()), strict=True)
+def test_the_dalasi_feeds_large_spikes_are_found_but_not_its_real_fall(shared):
+    stamps, values = zip(*json.loads((shared / "downloads/cbg_usd.json").read_text()), strict=True)
     report = check_rates(pd.Series(values, pd.to_datetime(stamps, unit="ms")))
     found = set(days(report.spikes["date"]))
     assert found >= {"2001-03-28", "2007-02-10", "2007-07-12", "2008-02-27", "2008-11-04"}
     assert "2015-05-07" not in found
 
 
-@needs_downloads
-def test_the_shilling_exports_stray_and_repeated_rows_are_found():
-    rates = pd.read_csv(DOWNLOADS / "cbk_usd.csv", index_col=0)["Mean"]
+def test_the_shilling_exports_stray_and_repeated_rows_are_found(shared):
+    rates = pd.read_csv(shared / "downloads/cbk_usd.csv", index_col=0)["Mean"]
     report = check_rates(rates.set_axis(pd.to_datetime(rates.index, dayfirst=True)))
     assert days(report.gaps["start"])[:3] == ["1970-01-01", "2003-09-12", "2004-09-12"]
     assert "2015-04-12" in days(report.spikes["date"])
