@@ -55,8 +55,8 @@ def test_failures_are_listed_and_warned_of(threads):
     u = draws(12)
     with ThreadPoolExecutor(2) as pool, pytest.warns(RuntimeWarning, match="of 12 replications"):
         study = vc.monte_carlo(experiment, 12, executor=pool if threads else None, progress=False)
-    expected = {i: "ValueError: no luck" for i in np.flatnonzero(u < 0.3)}
-    expected |= {i: "A fit did not converge." for i in np.flatnonzero(u > 0.7)}
+    expected = dict.fromkeys(np.flatnonzero(u < 0.3), "ValueError: no luck")
+    expected |= dict.fromkeys(np.flatnonzero(u > 0.7), "A fit did not converge.")
     assert len(set(expected.values())) == 2
     assert study.failures.to_dict() == expected
     assert sorted([*study.results.index, *study.failures.index]) == list(range(12))

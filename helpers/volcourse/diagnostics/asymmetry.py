@@ -21,7 +21,7 @@ def sign_bias(fit: Filtered) -> pd.DataFrame:
 
     The first three rows are the t ratios of b1, b2 and b3, and the last is n R^2. A variance that
     is too low after large shocks makes b2 negative, or b3 positive. No allowance is made for
-    estimation, so the tests reject a right model less often than their level says.
+    estimation, so the last three reject a right model less often than their level says.
     """
     from statsmodels.regression.linear_model import OLS
 

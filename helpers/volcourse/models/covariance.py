@@ -45,7 +45,9 @@ class Covariance:
         room = np.minimum(top.x - likelihood.lower, likelihood.upper - top.x)
         steps = np.minimum(1e-3 / np.sqrt(top.information.diagonal() + 1e-12), room / 2)
         rows = []
-        for at, direction in zip(np.flatnonzero(self.inside), self.directions.T, strict=True):
+        for at, direction in zip(
+            np.flatnonzero(self.inside).tolist(), self.directions.T, strict=True
+        ):
             row = self._change(at, steps[at] * direction)
             if likelihood.names[at] in likelihood.model.mean.names:
                 row = self._past_corners(at, row)

@@ -41,7 +41,7 @@ class Climb(Generic[P]):
 def _solve(curvature: Array, gradient: Array) -> Array:
     """A small ridge keeps the step finite where the likelihood is flat."""
     ridge = 1e-10 * curvature.diagonal() + 1e-100
-    return np.linalg.solve(curvature + np.diag(ridge), gradient)
+    return np.linalg.solve(curvature + np.diag(ridge), gradient).astype(float)
 
 
 def bounded_step(curvature: Array, gradient: Array, below: Array, above: Array) -> Array:
@@ -106,7 +106,7 @@ class Optimiser(Generic[P]):
 
     def _search(self, point: P, step: Array, curvature: Array) -> P | None:
         """Shorten the step until the likelihood rises, give or take rounding."""
-        gain, length = point.gradient @ step, 1.0
+        gain, length = float(point.gradient @ step), 1.0
         rounding = 1e-14 * (abs(point.loglik) + 1e3)
         for _ in range(40):
             x = point.x + length * step
@@ -125,7 +125,7 @@ class Optimiser(Generic[P]):
         curvature, fresh = point.information, True
         for iteration in range(1, iterations + 1):
             step = self._step(point, curvature)
-            gain = point.gradient @ step
+            gain = float(point.gradient @ step)
             trial = self._search(point, step, curvature) if gain > AIMED_GAIN else None
             if trial is None or point.gradient @ (trial.x - point.x) < STALLED * min(gain, 1.0):
                 point = trial or point

@@ -12,9 +12,9 @@ def _spacing(recent: pd.DatetimeIndex) -> pd.DateOffset | pd.Timedelta:
     if step < 0.9 * _DAY:
         return step
     days = round(step / _DAY)
-    if days <= 2 and len(set(recent.dayofweek)) < 7:
+    if days <= 2 and len(set(recent.day_of_week)) < 7:
         # A working week need not be Monday to Friday, but a short sample cannot show that.
-        counts = np.bincount(recent.dayofweek, minlength=7)
+        counts = np.bincount(recent.day_of_week, minlength=7)
         if len(recent) < 15 or not counts[5:].any():
             return pd.offsets.BDay()
         return pd.offsets.CustomBusinessDay(weekmask=[int(n > counts.max() / 3) for n in counts])

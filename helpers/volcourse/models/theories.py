@@ -5,8 +5,9 @@ import numpy as np
 from volcourse.arrays import Array
 from volcourse.models.distributions.moments import half_moments
 from volcourse.models.lags import one_minus
+from volcourse.models.power_theory import PowerTheory
 from volcourse.models.specification import Parts, Specification
-from volcourse.models.theory import NotAvailable, PowerTheory, Theory
+from volcourse.models.theory import NotAvailable, Theory
 from volcourse.models.variances.egarch import EGARCH
 from volcourse.models.variances.figarch import Fractional
 from volcourse.models.variances.forms import PowerForm

@@ -134,10 +134,10 @@ def _one_lag(log_h: list[float], level: float, lag: list[float], shocks: Array) 
 
 
 def _any_lags(log_h: list[float], level: float, lags: list[list[float]], shocks: Array) -> None:
-    z, used = [0.0] * len(lags), [(-i, *lag) for i, lag in enumerate(lags, 1) if any(lag)]
+    z, used = [0.0] * len(lags), [(-i, lag) for i, lag in enumerate(lags, 1) if any(lag)]
     for e in shocks.tolist():
         total = level
-        for back, alpha, gamma, beta in used:
+        for back, (alpha, gamma, beta) in used:
             total += alpha * abs(z[back]) + gamma * z[back] + beta * log_h[back]
         log_h.append(total)
         z.append(e * exp(-0.5 * total))

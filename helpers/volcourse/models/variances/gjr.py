@@ -63,7 +63,7 @@ class GJR(Asymmetric):
         average, down, up = map(self._by_arch_lag, weights)
         return PowerForm(omega, average, down, up, self._by_garch_lag(beta))
 
-    def _news(self, params: Array, squares: Array, falls: Array, before: Array) -> Array:
+    def _news(self, params: Array, squares: Array, falls: np.ndarray, before: Array) -> Array:
         """alpha(L) e^2 + gamma(L) 1[e < 0] e^2"""
         _, alpha, gamma, _ = self._split(params)
         news = np.zeros_like(squares)
