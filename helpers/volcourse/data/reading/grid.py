@@ -1,0 +1,86 @@
+"""What the steps of reading hand on: a rectangle of text, and notes for the user."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+MAX_FILE_BYTES = 50_000_000
+MAX_WORKBOOK_BYTES = 200_000_000  # unpacked: a cell takes several times more as XML than as CSV
+MAX_CELLS = 10_000_000
+
+
+class Stored(str):
+    """A number that a workbook holds as a number, so that its decimal mark is not in doubt."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Trimmed cells, padded with "". `lines` and `widths` are each row's number and own length."""
+
+    cells: np.ndarray
+    lines: np.ndarray
+    widths: np.ndarray
+    delimiter: str = ""
+    unit: str = "line"
+
+    def place(self, row: int) -> str:
+        return f"{self.unit} {self.lines[row]}"
+
+
+@dataclass
+class Notes:
+    """Sentences on how the file was read. `doubts` are those that also deserve a warning."""
+
+    every: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def add(self, sentence: str) -> None:
+        self.every.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        self.every.append(sentence)
+        self.doubts.append(sentence)
+
+
+def make_grid(rows: Iterable[tuple[int, list[str]]], delimiter: str = "") -> Grid:
+    """A grid of numbered rows, refused as soon as it passes the limit."""
+    kept: list[list[str]] = []
+    lines, width = [], 1
+    for line, row in rows:
+        # One empty row marks a break; a million of them would only take up room.
+        if any(row) or (kept and any(kept[-1])):
+            kept.append(row)
+            lines.append(line)
+            width = max(width, len(row))
+            limit_cells(len(kept) * width)
+    cells = np.full((len(kept), width), "", dtype=object)
+    for position, row in enumerate(kept):
+        cells[position, : len(row)] = row
+    widths = np.array([len(row) if delimiter else width for row in kept], dtype=int)
+    return Grid(cells, np.array(lines), widths, delimiter, "line" if delimiter else "row")
+
+
+def limit_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise ValueError(
+            f"The table has more than {MAX_CELLS:,} cells (rows times columns), which is the "
+            "limit. Keep only the currencies and years that you need."
+        )
+
+
+def limit_bytes(size: int, what: str, workbook: bool = False) -> None:
+    limit = MAX_WORKBOOK_BYTES if workbook else MAX_FILE_BYTES
+    if size > limit:
+        raise ValueError(
+            f"{what} is larger than {limit / 1e6:g} MB, which is the limit. "
+            "Keep only the currencies and years that you need."
+        )
+
+
+def some(names: Iterable[str]) -> str:
+    """The first few of a list, quoted for a message."""
+    quoted = [repr(str(name)[:60]) for name in names]
+    return ", ".join(quoted[:6]) + (f" and {len(quoted) - 6:,} more" if len(quoted) > 6 else "")
