@@ -1,0 +1,71 @@
+"""The notebooks and the manual as stored: links, metadata and the examples in the text."""
+
+import re
+
+import nbformat
+import pytest
+
+from volcourse.bundle import course_root
+
+ROOT = course_root()
+NOTEBOOKS = [
+    path
+    for folder in ("lessons", "course")
+    for path in sorted((ROOT / folder).rglob("*.ipynb"))
+    if ".ipynb_checkpoints" not in path.parts
+]
+LESSONS = [path for path in NOTEBOOKS if path.parent.name == "lessons" and path.stem != "welcome"]
+PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "course").glob("*.md"))]
+
+
+def each(paths):
+    return pytest.mark.parametrize("path", paths, ids=lambda path: str(path.relative_to(ROOT)))
+
+
+def prose(path):
+    if path.suffix == ".md":
+        return path.read_text(encoding="utf-8")
+    return "\n".join(c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown")
+
+
+@each(NOTEBOOKS + PAGES)
+def test_links_lead_to_files(path):
+    text = re.sub(r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$\n]*\$", "", prose(path), flags=re.DOTALL)
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", text)
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+@each(NOTEBOOKS)
+def test_nothing_of_the_machine_is_stored(path):
+    notebook = nbformat.read(path, 4)
+    assert set(notebook.metadata) == {"kernelspec", "language_info"}
+    for cell in notebook.cells:
+        assert "execution" not in cell.metadata
+        for output in cell.get("outputs", []):
+            assert output.output_type != "error"
+            assert output.get("name") != "stderr"
+
+
+@each(LESSONS)
+def test_a_lesson_is_run_checked_and_ready_for_slides(path):
+    cells = nbformat.read(path, 4).cells
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert all("slideshow" in cell.metadata for cell in cells)
+    assert any("vc.explore." in cell.source for cell in code)
+    for cell in code:
+        if any("image/png" not in output.get("data", {}) for output in cell.outputs):
+            assert "nbval-check-output" in cell.metadata["tags"]
+
+
+@each([ROOT / "README.md", ROOT / "lessons" / "welcome.ipynb"])
+def test_the_contents_list_every_lesson(path):
+    assert [lesson.name for lesson in LESSONS if lesson.name not in prose(path)] == []
+
+
+@each([ROOT / "README.md", ROOT / "course" / "reference.md"])
+def test_the_examples_run(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"```python\n(.*?)```", prose(path), flags=re.DOTALL)
+    assert examples
+    exec("\n".join(examples), {})
