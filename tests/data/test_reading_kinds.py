@@ -75,6 +75,7 @@ def test_paths_bytes_open_files_and_archives(tmp_path):
         "USD,Issued,Day,Date\n1.5,2024-02-01,FRI,2024-01-12\n2.25,2024-02-01,MON,2024-01-15\n",
         "Date,USD,Flag,EUR\n2024-01-12,1.5,final,\n2024-01-13,.,none,N/A\n2024-01-15,2.25,early,\n",
         "Date,USD\n2024-01-12,1.5\n\nDate,USD\n2024-01-15,2.25\n",
+        "Period,1 to 31\n\nEffective date of the rate,USD\n2024-01-12,1.5\n2024-01-15,2.25\n",
         "Year,Month,Day,USD\n2024,1,12,1.5\n2024,1,15,2.25\n",
         "Rates\nCurrency,12 Jan 2024,15 Jan 2024\nUSD,1.5,2.25\n",
     ],
@@ -187,7 +188,8 @@ def test_numbers(cell, value):
 
 
 def test_the_decimal_mark_comes_from_the_column_and_then_the_file():
-    rates = read("Date;A;B\n2024-01-12;1,234;2.345\n2024-01-15;1,25;2.346\n")
+    with pytest.warns(UserWarning, match="separate thousands"):
+        rates = read("Date;A;B\n2024-01-12;1,234;2.345\n2024-01-15;1,25;2.346\n")
     check(rates, {"A": [1.234, 1.25], "B": [2345, 2346]})
     check(read("Date,A\n2024-01-12,150.123\n2024-01-15,150.124\n"), {"A": [150.123, 150.124]})
 
@@ -235,3 +237,30 @@ def test_what_is_set_aside_is_a_warning_and_a_note(extra, note):
         rates = read(PLAIN + extra)
     check(rates)
     assert str(caught[0].message) in rates.attrs["notes"]
+
+
+def test_tables_one_below_the_other():
+    check(read(PLAIN + PLAIN.replace("USD", "EUR")), {"USD": [1.5, 2.25], "EUR": [1.5, 2.25]})
+
+
+def test_whole_rates_are_not_currency_codes():
+    rates = read("Date,Local currency,USD\n2024-01-12,580,1.5\n2024-01-15,581,2.25\n")
+    check(rates, {"Local currency": [580, 581], "USD": [1.5, 2.25]})
+
+
+def test_one_currency_in_two_spellings():
+    text = (
+        "Date,Currency,Sell,Buy\n2024-01-12,Dollar US,9.5,1.5\n2024-01-15,DOLLAR\xa0US,9.5,2.25\n"
+    )
+    assert read(text + "2024-01-15,Euro,9.5,3.5")["Dollar US"].tolist() == [1.5, 2.25]
+
+
+def test_currencies_fixed_at_different_hours_are_not_one_intraday_series():
+    rows = [f"{day} {hour}:00,{name},{hour}.5" for day in DAYS for hour, name in enumerate("AB")]
+    check(read("\n".join(["Siku,Pesa,Bei", *rows])), {"A": [0.5, 0.5], "B": [1.5, 1.5]})
+
+
+def test_a_stray_byte_spoils_only_its_own_cell():
+    check(read_rates(b"\xef\xbb\xbfCaf\xe9\n" + PLAIN.encode()))
+    with pytest.raises(ValueError, match="not a number"):
+        read_rates(b"\xef\xbb\xbf" + PLAIN.encode() + b"2024-01-16,1\xe925")

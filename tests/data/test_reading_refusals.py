@@ -54,6 +54,13 @@ def test_a_point_is_not_assumed_where_it_would_make_a_jump():
         read("Date,A", "2024-01-12,998", "2024-01-15,1.002")
 
 
+def test_a_jump_where_a_label_changes_is_a_warning():
+    rows = "2024-01-15,Dola,15.5", "2024-01-16,Dola,15.6", "2024-01-17,Yuro,19.5"
+    with pytest.warns(UserWarning, match="jump where 'Pesa' changes"):
+        read("Siku,Pesa,Bei", *rows)
+    assert list(read("Siku,Currency,Bei", *rows)) == ["Dola", "Yuro"]
+
+
 def test_two_values_on_one_date():
     lines = "Date,USD,Status", "2024-01-12,1.5,a", "2024-01-15,1.6,a", "2024-01-12,1.7,b"
     with pytest.raises(ValueError, match=r"2024-01-12.*1.5 \(line 2\).*1.7 \(line 4\).*repeated="):
@@ -97,6 +104,7 @@ def test_a_damaged_row_is_named_wherever_it_is(row, cause, where):
         ("Date,USD\n2024-01-15,n/a", "no numbers"),
         ("Date,USD\n2024-01-15,1,5\n2024-01-16,1,6", "comma inside a number"),
         ("Date,USD\n2024-01-15,1.5\n,1.6\n2024-01-17,1.7", "line 3.*not a date"),
+        ("2024-01-15,1,5\n2024-01-16,1,6", "decimal comma seems to have split"),
         ("Date,USD\nJan-15,1.5\nJan-16,1.6", "without its year"),
         ("Date,A,Date,B\n2024-01-15,1.5,2024-01-16,2.5\n2024-01-16,1.6,2024-01-17,2.6", "own"),
         ("Date,A\n2024-11-03,1.5\n2024-12-03,1.6\n13/03/2024,1.7", "swapped day and month"),
@@ -118,6 +126,7 @@ def test_files_that_cannot_be_read(text, cause):
         ("Date\tA\n2024-01-15\t150.123\n2024-01-16\t150.124", "decimal="),
         ("From,To,A\n2024-01-01,2024-01-07,1.5\n2024-01-08,2024-01-14,1.6", "not from 'To'"),
         ("Date,Nominal,Rate\n2024-01-15,10,15.5\n2024-01-16,1,1.6", "'Nominal' changes"),
+        ("Date,A\n,1.4\n2024-01-15,1.5\n2024-01-16,1.6", "left out.*line 2"),
     ],
 )
 def test_doubts_are_warnings(text, doubt):

@@ -12,6 +12,7 @@ CLOCK = re.compile(
     r" ?(?:[a-z]{1,4})? ?(?:([-+])(\d\d?):?(\d\d)?)?(?: [a-z]{3,4})?$",
     re.IGNORECASE,
 )
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::00)?)?")
 _QUARTER = re.compile(r"(\d{4})[-/ ]?q([1-4])|q([1-4])[-/ ]?(\d{4})")
 _MONTH = re.compile(r"(\d{4}) ?[-/m年] ?(\d\d?)月?|(\d\d?)[-/](\d{4})")
 _SHAPE = re.compile(r"[\w\-/.,'() ]+")
@@ -32,6 +33,9 @@ class Reading(NamedTuple):
 def read_date(cell: str) -> Reading | None:
     if not 5 <= len(cell) <= 60 or "\t" in cell:
         return None
+    if iso := _ISO.fullmatch(cell):  # the usual case, several times faster than the rest
+        day, since_midnight = _day(iso[1], iso[2], iso[3]), 60 * int(iso[4] or 0) + int(iso[5] or 0)
+        return Reading((day, day, day), certain=True, seconds=60 * since_midnight) if day else None
     if cell.replace(".", "", 1).isdigit() and "." in cell:
         return None
     text = " ".join(fold(cell).replace("–", "-").replace("‐", "-").split())

@@ -28,7 +28,10 @@ def decode(content: bytes, encoding: str | None, notes: Notes) -> str:
             "pass encoding= with the right code page."
         )
     try:
-        return content.decode(encoding).replace("\ufeff", "").rstrip("\x1a\0")
+        # The mark vouches for UTF-8. A bad byte inside a number is still refused, later.
+        marked = encoding == "utf-8" and content.startswith(codecs.BOM_UTF8)
+        text = content.decode(encoding, "replace" if marked else "strict")
+        return text.replace("\ufeff", "").rstrip("\x1a\0")
     except (UnicodeError, LookupError) as error:
         raise ValueError(
             f"The file cannot be read as {encoding}: {error}. "
@@ -62,10 +65,15 @@ def _likeliest_code_page(content: bytes) -> str:
             content.decode(encoding)
         except UnicodeError:
             continue
-        found = _fragments(sample.decode(encoding)[:20_000])
+        text = sample.decode(encoding)[:20_000]
+        found = _fragments(text)
         scores[encoding] = len(found & _usual_fragments(languages)) / len(found) if found else 1
         if encoding == "cp1252":
             scores[encoding] += 0.15  # by far the commonest, so a rival must be clearly better
+        if languages == _WESTERN and re.search(r"[^\0-\x7f]{4}|([^\0-\x7f].?){5}", text):
+            scores[encoding] /= 4  # accents do not come so thickly
+        if re.search("[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7a3]{3}", text):
+            scores[encoding] += 0.25  # no list of words covers thousands of characters
     return max(scores, key=scores.__getitem__)
 
 
@@ -88,5 +96,6 @@ def _usual_fragments(languages: str) -> set[str]:
     # What heads a table of rates but is not in those lists.
     names.append(
         "último máxima câmbio clôture änderung döviz alış satış дата курс 日付 終値 日期 날짜"
+        " 收盘 开盘 汇率 中间价 匯率 為替 환율 종가"
     )
     return _fragments(" ".join(names))

@@ -32,6 +32,7 @@ def find_names(above: np.ndarray, date: int, prices: list[int]) -> tuple[list[st
     titled = [row for row in marked if row not in dated]
     # Longer labels, such as 'Name of the time series:', belong to metadata.
     short = [row for row in dated if len(words.words(above[row, date])) <= 2]
+    short += [row for row in dated if row == len(above) - 1 and all(above[rows, date])]
     chosen = ([row for row in short if not above[row, date].endswith(":")] or titled)[-1:]
     block = _block(above, rows, chosen[0] if chosen else rows[-1])
     main = chosen[0] if chosen else _fullest(above, block, date, prices)

@@ -72,10 +72,10 @@ def _spell_out_dates(grid: Grid, notes: Notes) -> Grid:
             continue
         if any(_mostly(below[:, c], read_date) for c in dated if c != day or year < 0):
             return grid
-        cells = grid.cells.copy()
         if min(year, month) >= 0 and _mostly(below[:, year], re.compile(r"\d{4}$").match):
             if any(_mostly(column, read_date) for column in below.T[:_HEADER_ROWS]):
                 return grid
+            cells = grid.cells.copy()
             parts = [year, month] + [day] * (day >= 0)
             cells[top:, parts] = ""
             cells[top, year] = "date"
@@ -86,6 +86,7 @@ def _spell_out_dates(grid: Grid, notes: Notes) -> Grid:
             if _mostly(below[:, column], _counted_date) and not any(
                 _mostly(other, read_date) for other in below.T[:_HEADER_ROWS]
             ):
+                cells = grid.cells.copy()
                 cells[top + 1 :, column] = [_counted_date(c) or c for c in below[:, column]]
                 first = next(cell for cell in below[:, column] if _counted_date(cell))
                 notes.warn(f"The dates are numbers: {first} was read as {_counted_date(first)}.")

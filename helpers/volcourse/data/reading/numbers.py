@@ -23,7 +23,7 @@ _FORMS = [
         rf"[-+]?(?=.*\d)(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{2,3}})*[{group}' ]\d{{3}})"
         rf"(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
     )
-    for mark, group in (".,", ",.")
+    for mark, group in zip(_MARKS, _MARKS[::-1], strict=True)
 ]
 _SCALES = {None: 1, "K": 1e3, "M": 1e6, "B": 1e9}
 _MISSING = {"", "na", "nd", "nc", "nan", "null", "none", "nil", "nv", "ne", "sd", "x", "missing"}
@@ -53,7 +53,7 @@ def both_ways(cell: str) -> Pair:
         float(re.sub(f"[{group}' ]", "", text).replace(mark, ".")) * _SCALES[found[3]]
         if form.fullmatch(text)
         else math.nan
-        for form, (mark, group) in zip(_FORMS, (".,", ",."), strict=True)
+        for form, mark, group in zip(_FORMS, _MARKS, _MARKS[::-1], strict=True)
     )
     return point, comma
 
@@ -103,6 +103,11 @@ def read_numbers(
             way = int(seen.argmax())
         elif in_file.sum() == 1 and not _jumps(pair[:, in_file.argmax()], pair):
             way = int(in_file.argmax())
+            if way == 1 and (pair[differ, 0] < pair[differ, 1]).all():
+                notes.warn(
+                    f"The point in {quote(differ)} was taken to separate thousands, "
+                    "because other columns have decimal commas."
+                )
         elif (
             delimiter != ";"
             and (pair[differ, 0] < pair[differ, 1]).all()

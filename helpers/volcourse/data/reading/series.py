@@ -9,7 +9,7 @@ from volcourse.data.reading import words
 from volcourse.data.reading.grid import Notes, limit_cells, some
 from volcourse.data.reading.headers import make_unique
 from volcourse.data.reading.layout import Table
-from volcourse.data.validation import label
+from volcourse.data.reading.repeats import collapse
 
 
 def arrange(
@@ -20,24 +20,28 @@ def arrange(
     notes: Notes,
 ) -> pd.DataFrame:
     prices = pd.DataFrame(numbers)
-    labels = dict(table.labels)
+    labels = {name: _one_spelling(column) for name, column in table.labels.items()}
     for name in numbers:  # 840 is the dollar
-        if _names_currencies(name) and _whole(prices[name]) and prices.shape[1] > 1:
+        if _are_numeric_codes(name, prices[name]) and prices.shape[1] > 1:
             labels[name] = table.prices[name]
             del prices[name]
     seconds = np.array([reading.seconds for reading in table.dates])
-    keys, series = _find_series(labels, days + pd.to_timedelta(seconds, unit="s"))
+    keys, series = _find_series(labels, days)
     if unused := [name for name in labels if name not in keys]:
         notes.add(f"Columns of text were left out: {some(unused)}.")
+    if not keys:
+        _check_one_series(labels, prices, notes)
     _check_units(prices, series, notes)
     if keys or any(_is_currency(name, column) for name, column in labels.items()):
         prices = _drop_units(prices, series, notes)
     stamps = _stamps(table, days, seconds, series, notes)
     prices.index = pd.MultiIndex.from_arrays([stamps, series])
-    prices = _collapse(prices, table, repeated, notes)
+    prices = collapse(prices, table, repeated, notes)
     if keys:
         first_rows = np.unique(series, return_index=True)[1]
-        names = [" ".join(labels[key][row] for key in keys) for row in first_rows]
+        names = [
+            " ".join(labels[key][row] for key in keys).strip() or "unnamed" for row in first_rows
+        ]
         rates = _spread_out(prices, names, keys, notes)
     else:
         rates = prices.droplevel(1)
@@ -47,8 +51,30 @@ def arrange(
     return rates.dropna(how="all")
 
 
-def _names_currencies(name: str) -> bool:
-    return len(parts := words.words(name)) <= 3 and not words.CURRENCY.isdisjoint(parts[-1:])
+def _one_spelling(column: np.ndarray) -> np.ndarray:
+    """'US Dollar' and 'US  DOLLAR' are one currency, under the name that comes first."""
+    first: dict[str, str] = {}
+    tidy = {cell: " ".join(cell.split()) for cell in column}
+    spelling = {cell: first.setdefault(name.casefold(), name) for cell, name in tidy.items()}
+    return np.array([spelling[cell] for cell in column], dtype=object)
+
+
+def _check_one_series(labels: dict[str, np.ndarray], prices: pd.DataFrame, notes: Notes) -> None:
+    """Currencies that share no date look like one, but for a jump where the name changes."""
+    moves = prices.iloc[:, 0].pct_change(fill_method=None).abs().to_numpy()[1:]
+    for name, column in labels.items():
+        same, known = column[1:] == column[:-1], np.isfinite(moves)
+        usual, jumps = moves[same & known], moves[~same & known]
+        if usual.size and jumps.size and np.median(jumps) > max(0.03, 10 * np.median(usual)):
+            notes.warn(
+                f"The values jump where {name!r} changes. If that column names the series, "
+                "head it 'Currency'."
+            )
+
+
+def _are_numeric_codes(name: str, column: pd.Series) -> bool:
+    named = set(words.words(name)) - {"iso", "id"}
+    return bool(named) and named <= words.CURRENCY and _whole(column) and column.max() < 1000
 
 
 def _is_currency(name: str, column: np.ndarray) -> bool:
@@ -68,11 +94,11 @@ def _whole(column: pd.Series) -> bool:
 
 
 def _find_series(
-    labels: dict[str, np.ndarray], stamps: pd.DatetimeIndex
+    labels: dict[str, np.ndarray], days: pd.DatetimeIndex
 ) -> tuple[list[str], np.ndarray]:
     """The columns of text that tell series apart, and the number of each row's series."""
-    size = len(stamps)
-    moments = pd.factorize(stamps)[0]
+    size = len(days)
+    moments = pd.factorize(days)[0]
     keys, series = [], np.zeros(size, dtype=np.int64)
     places = moments.max() + 1
 
@@ -127,48 +153,16 @@ def _stamps(
     return days + pd.to_timedelta(np.round(seconds * 1e6).astype(np.int64), unit="us")
 
 
-def _collapse(
-    prices: pd.DataFrame, table: Table, repeated: str | None, notes: Notes
-) -> pd.DataFrame:
-    if prices.index.is_unique:
-        return prices
-    groups = prices.groupby(level=[0, 1], sort=False)
-    first = groups.transform("first")
-    clash = (prices.notna() & (prices != first)).to_numpy()
-    if not clash.any():
-        again = prices.index.duplicated()
-        notes.warn(
-            f"{again.sum():,} repeated row(s) that agree with an earlier one were collapsed, "
-            f"the first on {label(prices.index[again][0][0])}."
-        )
-        return groups.first()
-    row, column = np.argwhere(clash)[0]
-    count = prices.index[clash.any(axis=1)].get_level_values(0).nunique()
-    same = (groups.ngroup() == groups.ngroup().iloc[row]) & prices.iloc[:, column].notna()
-    problem = (
-        f"{count:,} date(s) have two different values. On {label(prices.index[row][0])}, "
-        f"{prices.columns[column]!r} is {first.iloc[row, column]:.10g} "
-        f"({table.place(int(same.argmax()))}) and {prices.iloc[row, column]:.10g} "
-        f"({table.place(row)})."
-    )
-    if repeated is None:
-        raise ValueError(
-            f'{problem} Pass repeated="first" or repeated="last" to keep the row that comes first '
-            "or last in the file. If they are different series, add a column that names them."
-        )
-    notes.add(f"{problem} The {repeated} in the file was kept.")
-    return groups.first() if repeated == "first" else groups.last()
-
-
 def _spread_out(
     prices: pd.DataFrame, names: list[str], keys: list[str], notes: Notes
 ) -> pd.DataFrame:
     """Long form made wide: 'USD' for the main price, and 'USD Buy' for another."""
 
-    def merit(name: str) -> tuple[bool, bool, bool]:
+    def merit(name: str) -> tuple[bool, ...]:
         main, any_price = (words.mentions(name, v) for v in (words.MAIN_PRICE, words.ANY_PRICE))
         plain = len(words.words(name)) == 1 or name.upper() == "OBS_VALUE"
-        return not _whole(prices[name]), main, (main or any_price) and plain
+        buying = words.mentions(name, words.BUYING)
+        return not _whole(prices[name]), main, (main or any_price) and plain, buying
 
     main = max(prices, key=merit)
     order = [main, *(name for name in prices if name != main)]

@@ -43,6 +43,7 @@ MAIN_PRICE = _vocabulary(
     "mean mid middle central average close closing last moyen medio média mittelkurs último"
 )
 ANY_PRICE = _vocabulary("value rate price cours kurs kurz valor taux tasa taxa курс")
+BUYING = _vocabulary("buy buying bid achat compra ankauf kupno alış")
 
 _LANGUAGES = "en fr de es pt it nl pl cs sk hu ro tr sv da nb fi id ms sw ru uk bg el ar"
 
