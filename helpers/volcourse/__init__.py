@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from volcourse import datasets, diagnostics
 from volcourse.data.calendar import fill_calendar, resample_rates
 from volcourse.data.quality import check_rates
+from volcourse.data.reading.reader import read_rates
 from volcourse.data.returns import log_returns, simple_returns
 from volcourse.exercises import check, hint
 from volcourse.models.arma import ARMA
@@ -20,6 +21,7 @@ from volcourse.models.distributions.ged import GED
 from volcourse.models.distributions.normal import Normal
 from volcourse.models.distributions.student import SkewT, StudentT
 from volcourse.models.model import Model
+from volcourse.models.multivariate.model import CCC, DCC
 from volcourse.models.selection import compare, select_order
 from volcourse.models.variances.aparch import APARCH, IAPARCH
 from volcourse.models.variances.constant import ConstantVariance
@@ -35,6 +37,8 @@ if TYPE_CHECKING:
 __all__ = [
     "APARCH",
     "ARMA",
+    "CCC",
+    "DCC",
     "EGARCH",
     "FIAPARCH",
     "FIGARCH",
@@ -59,6 +63,7 @@ __all__ = [
     "log_returns",
     "monte_carlo",
     "plots",
+    "read_rates",
     "resample_rates",
     "select_order",
     "simple_returns",

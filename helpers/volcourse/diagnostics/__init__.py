@@ -4,6 +4,7 @@ from volcourse.diagnostics.adequacy import generalised_portmanteau, li_mak, resi
 from volcourse.diagnostics.arch_effects import arch_lm, mcleod_li, rank_portmanteau
 from volcourse.diagnostics.asymmetry import sign_bias
 from volcourse.diagnostics.correlation import acf, correlogram, ljung_box
+from volcourse.diagnostics.multivariate import constant_correlation, multivariate_arch
 from volcourse.diagnostics.normality import jarque_bera, moments, shapiro_wilk
 from volcourse.diagnostics.restrictions import likelihood_ratio, pairwise_wald, wald
 from volcourse.diagnostics.result import table
@@ -13,6 +14,7 @@ __all__ = [
     "acf",
     "adf",
     "arch_lm",
+    "constant_correlation",
     "correlogram",
     "generalised_portmanteau",
     "jarque_bera",
@@ -21,6 +23,7 @@ __all__ = [
     "ljung_box",
     "mcleod_li",
     "moments",
+    "multivariate_arch",
     "pairwise_wald",
     "phillips_perron",
     "rank_portmanteau",

@@ -30,7 +30,8 @@ class Filtered:
         if problem := model.mean.violation(parts.mean):
             raise ValueError(f"Impossible parameters: {problem}.")
         self.model, self._parts, self._returns = model, parts, returns
-        self._past, self._h = model.run(parts, returns.to_numpy(), startup)
+        dates = model.variance.dates(returns.index)
+        self._past, self._h = model.run(parts, returns.to_numpy(), dates, startup)
         if np.isnan(self._h).any():
             raise ValueError("The variance overflows on these returns. Are they in other units?")
 
@@ -81,6 +82,16 @@ class Filtered:
     def loglik(self) -> float:
         """With its constant and all n terms."""
         return float(log_densities(self._parts, self._past.shocks, self._h).sum())
+
+    @property
+    def mse(self) -> float:
+        """mean (e_t^2 - h_t)^2"""
+        return float(np.mean((self._past.shocks**2 - self._h) ** 2))
+
+    @property
+    def hmse(self) -> float:
+        """mean (e_t^2 / h_t - 1)^2 (Bollerslev and Ghysels 1996): 2 if z is standard normal."""
+        return float(np.mean((self._past.shocks**2 / self._h - 1) ** 2))
 
     @property
     def theory(self) -> Theory:

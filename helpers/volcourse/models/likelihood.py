@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from volcourse.arrays import Array
 from volcourse.models.specification import Parts, Specification
@@ -15,8 +16,15 @@ class Likelihood:
     The optimiser sees only x, so percent and decimal returns give it the same problem.
     """
 
-    def __init__(self, model: Specification, returns: Array, fixed: dict[str, float]) -> None:
+    def __init__(
+        self,
+        model: Specification,
+        returns: Array,
+        fixed: dict[str, float],
+        index: pd.Index | None = None,
+    ) -> None:
         self.model, self.returns, self.fixed = model, returns, fixed
+        self.dates = model.variance.dates(pd.RangeIndex(len(returns)) if index is None else index)
         self.scale = float(returns.std())
         self.implied = model.variance.implied(fixed)
         self.held = np.array([name in fixed for name in model.names])
@@ -110,7 +118,7 @@ class Evaluation:
             )
             if self.problem:
                 return
-            self.past, self.h = model.run(parts, likelihood.returns)
+            self.past, self.h = model.run(parts, likelihood.returns, likelihood.dates)
             total = float(log_densities(parts, self.past.shocks, self.h).sum())
         if np.isfinite(total):
             self.loglik = total

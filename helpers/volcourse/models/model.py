@@ -53,7 +53,7 @@ class Model(Specification):
         if mistake := notes.mistaken_for_returns(values):
             warnings.warn(mistake, UserWarning, stacklevel=2)
 
-        likelihood, extra = Likelihood(self, values, held), []
+        likelihood, extra = Likelihood(self, values, held, series.index), []
         if start is not None:
             built_in, _ = likelihood.natural(likelihood.starts()[0][0])
             guess = dict(zip(self.names, built_in, strict=True)) | self.known_values(start) | held

@@ -13,6 +13,7 @@ from volcourse.models.arma import ARMA
 from volcourse.models.distributions.base import Distribution
 from volcourse.models.distributions.normal import Normal
 from volcourse.models.variances.base import Past, Variance
+from volcourse.models.variances.forms import Dates
 from volcourse.models.variances.garch import GARCH
 
 Params: TypeAlias = Mapping[str, float] | pd.Series
@@ -89,10 +90,14 @@ class Specification:
             raise ValueError(f"Impossible parameters: {problem}.")
         return parts
 
-    def run(self, parts: Parts, returns: Array, startup: Array | None = None) -> tuple[Past, Array]:
+    def run(
+        self, parts: Parts, returns: Array, dates: Dates, startup: Array | None = None
+    ) -> tuple[Past, Array]:
         """Returns to shocks, and shocks to variances."""
         shocks = self.mean.residuals(parts.mean, returns)
+        levels = returns - self.mean.level(parts.mean)
         if startup is None:
             startup = self.variance.startup(parts.variance, shocks)
-        past = Past(shocks, parts.errors, startup)
+            startup = np.concatenate([startup, self.variance.level_startup(levels)])
+        past = Past(shocks, parts.errors, startup, levels, self.mean, parts.mean, dates)
         return past, self.variance.filter(parts.variance, past)

@@ -6,11 +6,12 @@ from dataclasses import dataclass, fields
 from typing import ClassVar
 
 import numpy as np
+import pandas as pd
 
 from volcourse.arrays import Array
 from volcourse.models.distributions.base import Distribution
 from volcourse.models.lags import lag_argument
-from volcourse.models.variances.forms import Past, PowerForm
+from volcourse.models.variances.forms import Dates, Past, PowerForm
 
 # Estimation works in units where the shocks have variance one, so this floor is relative.
 SMALLEST_OMEGA = 1e-10
@@ -94,9 +95,20 @@ class Variance(ABC):
         """Parameters that the data cannot tell apart at this point."""
         return []
 
+    def for_sample(self, index: pd.Index) -> "Variance":
+        """This model, with anything that it leaves to the sample's calendar settled."""
+        return self
+
+    def dates(self, index: pd.Index) -> Dates:
+        return Dates(index, np.empty(0, dtype=int))
+
     def startup(self, params: Array, shocks: Array) -> Array:
         """The pre-sample values, of which the first is mean(e^2)."""
         return np.array([shocks @ shocks / len(shocks)])
+
+    def level_startup(self, levels: Array) -> Array:
+        """Further pre-sample values, for a model in which past levels enter."""
+        return np.empty(0)
 
     @abstractmethod
     def filter(self, params: Array, past: Past) -> Array:

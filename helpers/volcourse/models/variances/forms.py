@@ -1,23 +1,37 @@
 """The shape that GARCH and its threshold, power and fractional relatives have in common."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.signal import lfilter
 
 from volcourse.arrays import Array
+from volcourse.models.arma import ARMA
 from volcourse.models.distributions.base import Distribution
 from volcourse.models.distributions.moments import half_moments
 from volcourse.models.lags import carried_forward, one_minus, varying_recursion
 
 
+class Dates(NamedTuple):
+    """A sample's index and, for a model that has seasons, the number of each row's season."""
+
+    labels: pd.Index
+    seasons: np.ndarray
+
+
 @dataclass(frozen=True)
 class Past:
-    """What a variance recursion is run on."""
+    """What a variance recursion is run on. `levels` are the returns less mu."""
 
     shocks: Array
     errors: Distribution
     startup: Array
+    levels: Array
+    mean: ARMA
+    mean_params: Array
+    dates: Dates
 
 
 def sides(shocks: Array, delta: float) -> Array:
