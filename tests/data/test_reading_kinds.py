@@ -261,6 +261,7 @@ def test_currencies_fixed_at_different_hours_are_not_one_intraday_series():
 
 
 def test_a_stray_byte_spoils_only_its_own_cell():
-    check(read_rates(b"\xef\xbb\xbfCaf\xe9\n" + PLAIN.encode()))
+    with pytest.warns(UserWarning, match="not UTF-8"):
+        check(read_rates(b"\xef\xbb\xbfCaf\xe9\n" + PLAIN.encode()))
     with pytest.raises(ValueError, match="not a number"):
         read_rates(b"\xef\xbb\xbf" + PLAIN.encode() + b"2024-01-16,1\xe925")

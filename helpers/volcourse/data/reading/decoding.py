@@ -31,6 +31,8 @@ def decode(content: bytes, encoding: str | None, notes: Notes) -> str:
         # The mark vouches for UTF-8. A bad byte inside a number is still refused, later.
         marked = encoding == "utf-8" and content.startswith(codecs.BOM_UTF8)
         text = content.decode(encoding, "replace" if marked else "strict")
+        if marked and "\ufffd" in text:
+            notes.warn("Some bytes are not UTF-8, and appear as \ufffd. Check the columns' names.")
         return text.replace("\ufeff", "").rstrip("\x1a\0")
     except (UnicodeError, LookupError) as error:
         raise ValueError(
