@@ -8,7 +8,8 @@ import pandas as pd
 from volcourse.arrays import Array
 from volcourse.data.validation import as_series
 from volcourse.models.distributions.base import Distribution
-from volcourse.models.forecast import EXPLANATIONS, forecast_table
+from volcourse.models.forecast import EXPLANATIONS, forecast_table, moments
+from volcourse.models.intervals import as_levels, future_errors, future_paths, interval_table
 from volcourse.models.lags import whole_number
 from volcourse.models.likelihood import log_densities
 from volcourse.models.specification import Parts, Specification
@@ -118,14 +119,15 @@ class Filtered:
 
         `mean` is the expected return and `variance` the expected h. `error_variance` is the
         variance of the return around `mean`: larger than `variance` once ARMA terms pass on the
-        shocks in between. `target` continues the sample's calendar and knows no holidays.
+        shocks in between. `cumulative_variance` is that of the sum of the returns up to the step.
+        `target` continues the sample's calendar and knows no holidays.
 
         A power model's formula gives (E sigma^delta)^(2 / delta) instead, and EGARCH's gives
         exp(E log h) where E h is infinite. The table then shows a note, and attrs["variance"]
         always names the quantity. `method="simulation"` gives E h as the mean of `paths` paths.
         """
         horizon = whole_number(horizon, "horizon", 1)
-        model, (mean, variance, errors) = self.model, self._parts
+        model, (_, variance, errors) = self.model, self._parts
         if method == "formula":
             h = model.variance.forecast(variance, self._past, self._h, horizon)
             meaning = model.variance.forecast_meaning(variance, errors)
@@ -138,13 +140,57 @@ class Filtered:
         infinite = np.isinf(h)
         if note and infinite.any():
             note += f" It is infinite from step {infinite.argmax() + 1}: the tails are too heavy."
-        weights = np.trim_zeros(model.mean.impulse_response(mean, horizon) ** 2, "b")
-        spread = np.convolve(np.where(infinite, 0.0, h), weights)[:horizon]
-        columns = {
-            "mean": model.mean.forecast(mean, self._past.shocks, horizon),
-            "variance": h,
-            "error_variance": np.where(infinite, np.inf, spread),
+        columns = moments(model, self._parts, self._past, h) | {
             "origin": self._returns.index[-1],
             "target": future_labels(self._returns.index, horizon),
         }
         return forecast_table(columns, meaning, note)
+
+    def _paths(self, horizon: int, method: str, paths: int, seed: Any) -> tuple[Array, Array]:
+        shape = whole_number(horizon, "horizon", 1), whole_number(paths, "paths", 1)
+        z = future_errors(self._past, self._h, method, shape, seed)
+        return future_paths(self.model, self._parts, self._past, self._h, z)
+
+    def paths(
+        self, horizon: int, *, method: str = "simulation", paths: int = 5000, seed: Any = 0
+    ) -> pd.DataFrame:
+        """Possible futures. ["returns"] and ["variance"] have a row per step, a column per path.
+
+        "simulation" draws the errors from the model, and "bootstrap" from its own residuals.
+        """
+        values = np.hstack(self._paths(horizon, method, paths, seed))
+        columns = pd.MultiIndex.from_product([["returns", "variance"], range(paths)])
+        steps = pd.RangeIndex(1, horizon + 1, name="step")
+        return pd.DataFrame(values, steps, columns.set_names([None, "path"]), copy=False)
+
+    def intervals(
+        self,
+        horizon: int,
+        level: Any = 0.95,
+        *,
+        method: str = "formula",
+        cumulative: bool = False,
+        paths: int = 5000,
+        seed: Any = 0,
+    ) -> pd.DataFrame:
+        """Equal-tailed bands for each step's return, or for the sum of the returns up to it.
+
+        "formula" scales the errors' quantiles by the forecast's standard deviation, which is
+        exact one step ahead only. The other methods take the quantiles of `paths`. All treat the
+        parameters as known. With a list of levels, `.loc[level]` is the table of each.
+        """
+        if method not in ("formula", "simulation", "bootstrap"):
+            raise ValueError(
+                f"method must be 'formula', 'simulation' or 'bootstrap', not {method!r}."
+            )
+        levels, forecast = as_levels(level), self.forecast(horizon)
+        tails = np.concatenate([1 - levels, 1 + levels]) / 2
+        mean = np.asarray(forecast["mean"].cumsum() if cumulative else forecast["mean"])
+        if method == "formula":
+            spread = forecast["cumulative_variance" if cumulative else "error_variance"]
+            ends = mean + np.outer(self.distribution.ppf(tails), np.sqrt(spread))
+        else:
+            returns, _ = self._paths(horizon, method, paths, seed)
+            ordered = np.sort(returns.cumsum(axis=0) if cumulative else returns, axis=1)
+            ends = np.quantile(ordered, tails, axis=1)
+        return interval_table(forecast, mean, ends, levels if np.ndim(level) else None)

@@ -1,11 +1,15 @@
-"""A table of forecasts that says what its variance column holds."""
+"""The moments of future returns, in a table that says what its variance column holds."""
 
 from textwrap import fill
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from volcourse.arrays import Array
 from volcourse.models.markup import html_text
+from volcourse.models.specification import Parts, Specification
+from volcourse.models.variances.forms import Past
 
 EXPLANATIONS = {
     "E h": "",
@@ -18,6 +22,28 @@ EXPLANATIONS = {
         "once a future shock enters it."
     ),
 }
+
+
+def _weighted(h: Array, weights: Array) -> Array:
+    """weights_0 h_k + weights_1 h_{k-1} + ... + weights_{k-1} h_1, for each step k."""
+    infinite = np.isinf(h)
+    sums = np.convolve(np.where(infinite, 0.0, h), np.trim_zeros(weights, "b"))[: len(h)]
+    return np.where(infinite, np.inf, sums)
+
+
+def moments(model: Specification, parts: Parts, past: Past, h: Array) -> dict[str, Array]:
+    """The columns that follow from the forecasts h of each future shock's variance.
+
+    Shocks are uncorrelated. One reaches the return j steps later with weight psi_j, and the sum
+    of the returns up to then with weight psi_0 + ... + psi_j.
+    """
+    psi = model.mean.impulse_response(parts.mean, len(h))
+    return {
+        "mean": model.mean.forecast(parts.mean, past.shocks, len(h)),
+        "variance": h,
+        "error_variance": _weighted(h, psi**2),
+        "cumulative_variance": _weighted(h, np.diff(psi.cumsum() ** 2, prepend=0)).cumsum(),
+    }
 
 
 class NotedForecast(pd.DataFrame):

@@ -1,0 +1,29 @@
+"""Out-of-sample forecasts, the losses and tests that judge them, and measures of risk."""
+
+from volcourse.evaluation.backtests import christoffersen, exceedances, kupiec
+from volcourse.evaluation.benchmarks import EWMA, Historical
+from volcourse.evaluation.comparison import diebold_mariano, enc_reg, enc_t, mincer_zarnowitz
+from volcourse.evaluation.confidence_set import model_confidence_set
+from volcourse.evaluation.loss import loss_table, losses
+from volcourse.evaluation.realised import realised_variance
+from volcourse.evaluation.risk import expected_shortfall, value_at_risk
+from volcourse.evaluation.schemes import out_of_sample
+
+__all__ = [
+    "EWMA",
+    "Historical",
+    "christoffersen",
+    "diebold_mariano",
+    "enc_reg",
+    "enc_t",
+    "exceedances",
+    "expected_shortfall",
+    "kupiec",
+    "loss_table",
+    "losses",
+    "mincer_zarnowitz",
+    "model_confidence_set",
+    "out_of_sample",
+    "realised_variance",
+    "value_at_risk",
+]

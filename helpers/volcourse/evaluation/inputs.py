@@ -1,0 +1,98 @@
+"""Forecasts beside what came to pass, date for date."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from volcourse.data.validation import as_series, label, refuse
+from volcourse.evaluation.run import OutOfSample
+
+
+def _require_same_dates(first: pd.Index, second: pd.Index, names: tuple[str, str]) -> None:
+    if first.equals(second):
+        return
+    for (has, lacks), (name, other) in (((first, second), names), ((second, first), names[::-1])):
+        if len(extra := has[~has.isin(lacks)]):
+            raise ValueError(
+                f"The dates do not match: {len(extra)} of those of the {name} are missing from "
+                f"the {other}, the first at {label(extra[0])}. Label each forecast by its target, "
+                "and cut both to the same dates, as in returns.loc[forecasts.index]."
+            )
+    raise ValueError(f"The {names[0]} and the {names[1]} have their labels in different orders.")
+
+
+def aligned(inputs: Mapping[str, Any]) -> list[pd.Series]:
+    """Finite series on one index. An array has no dates, so only its length is checked."""
+    series = {what: as_series(values, what) for what, values in inputs.items()}
+    dated = [what for what in inputs if isinstance(inputs[what], pd.Series | pd.DataFrame)]
+    leader = (dated or list(inputs))[0]
+    index = series[leader].index
+    for what in dated[1:]:
+        _require_same_dates(index, series[what].index, (leader, what))
+    for what, values in series.items():
+        if len(values) != len(index):
+            raise ValueError(
+                f"There are {len(index)} {leader} but {len(values)} {what}: give one of each "
+                "for every date."
+            )
+    if index.empty:
+        raise ValueError(f"There are no {leader} to evaluate.")
+    return [values.set_axis(index) for values in series.values()]
+
+
+def by_model(values: Any, what: str) -> dict[Any, Any]:
+    """The columns of a table, the entries of a dict, or a lone series, by name."""
+    if isinstance(values, np.ndarray) and values.ndim == 2:
+        return dict(enumerate(values.T))
+    if not isinstance(values, Mapping | pd.DataFrame):
+        name = getattr(values, "name", None)
+        return {"forecast" if name is None else name: values}
+    named = dict(values.items())
+    if isinstance(values, pd.DataFrame) and len(named) < values.shape[1]:
+        raise ValueError(f"The {what} repeat a name: {list(values.columns)}. Give each its own.")
+    if not named:
+        raise ValueError(f"There are no {what}: give a column for each model.")
+    return named
+
+
+def proxy_and_forecasts(returns: Any, forecasts: Any, proxy: Any) -> tuple[pd.Series, pd.DataFrame]:
+    """What stands in for the true variance, and a column of positive forecasts for each model."""
+    named = by_model(forecasts, "forecasts")
+    inputs = {"returns": returns} | ({} if proxy is None else {"proxy values": proxy})
+    for name, values in named.items():
+        inputs[f"forecasts {name!r}"] = (
+            values.variance if isinstance(values, OutOfSample) else values
+        )
+    series = aligned(inputs)
+    actual = series[0] ** 2 if proxy is None else series[1]
+    refuse(
+        actual < 0, actual.index, "the proxy", "negative value(s)",
+        "A proxy is a variance, such as realised_variance(rates)['variance'].",
+    )  # fmt: skip
+    columns = dict(zip(named, series[-len(named) :], strict=True))
+    for name, h in columns.items():
+        refuse(
+            h <= 0, h.index, f"the forecasts {name!r}", "zero or negative value(s)",
+            "A variance is positive. The returns come first, and then the forecasts.",
+        )  # fmt: skip
+    return actual, pd.DataFrame(columns)
+
+
+def confidence(level: Any) -> float:
+    """A level such as 0.99. The size of the tail, 0.01, is the usual slip."""
+    if not isinstance(level, float | np.floating) or not 0.5 <= level < 1:
+        raise ValueError(
+            f"level must be at least 0.5 and below 1, such as 0.99 for a 1% tail, not {level!r}."
+        )
+    return float(level)
+
+
+def loss_sign(tail: str) -> int:
+    """The loss is this times the return."""
+    if tail not in ("lower", "upper"):
+        raise ValueError(
+            f"tail must be 'lower' (a fall is the loss) or 'upper' (a rise is), not {tail!r}."
+        )
+    return 1 if tail == "upper" else -1

@@ -1,0 +1,115 @@
+"""The record of an out-of-sample run."""
+
+from collections.abc import Sequence
+from textwrap import fill
+
+import numpy as np
+import pandas as pd
+
+from volcourse.data.validation import label
+from volcourse.evaluation.stretches import COLUMNS, ModelStretch, Stretch
+from volcourse.models.forecast import EXPLANATIONS
+from volcourse.models.lags import whole_number
+from volcourse.models.markup import html_text
+
+
+def _table(stretches: Sequence[Stretch], returns: pd.Series, horizon: int) -> pd.DataFrame:
+    forecasts = np.concatenate([stretch.forecasts(horizon) for stretch in stretches])
+    origins = np.arange(stretches[0].known.start - 1, len(returns) - 1)
+    targets = origins[:, None] + np.arange(1, horizon + 1)
+    seen, index = targets < len(returns), returns.index
+    row, step = np.nonzero(seen)
+    outcomes = returns.to_numpy()[np.where(seen, targets, -1)]
+    columns = {"origin": index[origins[row]], "target": index[targets[seen]], "step": step + 1}
+    columns |= dict(zip(COLUMNS, forecasts[seen].T, strict=True))
+    columns |= {"return": outcomes[seen], "cumulative_return": outcomes.cumsum(axis=1)[seen]}
+    return pd.DataFrame(columns)
+
+
+class OutOfSample:
+    """Forecasts that each used only the returns up to its origin.
+
+    `table` has a row for each origin and step whose target is in the data. `params` has a row for
+    each estimation, labelled by the first origin that used it. `failures` lists those that failed.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        stretches: Sequence[Stretch],
+        returns: pd.Series,
+        horizon: int,
+        failures: pd.DataFrame,
+    ) -> None:
+        self._title, self._stretches, self._horizon = title, stretches, horizon
+        self._fitted = [stretch for stretch in stretches if isinstance(stretch, ModelStretch)]
+        self._index, self.failures = returns.index, failures
+        self.table = _table(stretches, returns, horizon)
+
+    def by_target(self, column: str = "variance", step: int = 1) -> pd.Series:
+        """A column of `table`, as forecast `step` periods before each target."""
+        if whole_number(step, "step", 1) > self._horizon:
+            raise ValueError(f"This run looks {self._horizon} ahead. Run it with horizon={step}.")
+        if column not in self.table:
+            raise ValueError(f"There is no column {column!r}. Choose from {list(self.table)}.")
+        rows = self.table[self.table["step"] == step]
+        return rows[column].set_axis(pd.Index(rows["target"]))
+
+    @property
+    def variance(self) -> pd.Series:
+        """The one-step forecasts, by target."""
+        return self.by_target("variance")
+
+    @property
+    def returns(self) -> pd.Series:
+        """What came to pass on those same dates."""
+        return self.by_target("return")
+
+    @property
+    def params(self) -> pd.DataFrame:
+        rows = []
+        for stretch in self._fitted:
+            model, (mean, variance, errors), *_ = stretch.estimate
+            rows.append(dict(zip(model.names, [*mean, *variance, *errors.shape], strict=True)))
+        origins = self._index[[stretch.known.start - 1 for stretch in self._fitted]]
+        return pd.DataFrame(rows, index=origins.set_names("origin"))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = []
+        if len(self.failures):
+            first = self.failures.iloc[0]
+            notes.append(
+                f"{len(self.failures):,} of {len(self._fitted):,} estimations failed: see "
+                f".failures. The first, at {label(first.name)}, used {first['used']}. "
+                f"{first['reason']}"
+            )
+        for stretch in self._fitted if self._horizon > 1 else ():
+            model, (_, variance, errors), *_ = stretch.estimate
+            note = EXPLANATIONS[model.variance.forecast_meaning(variance, errors)]
+            notes.append(note.partition(" For E h")[0])
+        return tuple(filter(None, dict.fromkeys(notes)))
+
+    def _heading(self) -> str:
+        targets = self.variance.index
+        steps = "one step" if self._horizon == 1 else f"1 to {self._horizon} steps"
+        return (
+            f"{self._title} Forecasts {steps} ahead from {len(targets):,} origins, for "
+            f"{label(targets[0])} to {label(targets[-1])}."
+        )
+
+    def _shown(self) -> pd.DataFrame:
+        """One step ahead, the other columns only repeat these."""
+        if self._horizon > 1:
+            return self.table
+        return self.table[["origin", "target", "mean", "variance", "return"]]
+
+    def __repr__(self) -> str:
+        table = self._shown().to_string(max_rows=6, index=False, float_format="{:.4g}".format)
+        notes = (fill(f"Note: {note}", 88) for note in self.notes)
+        return "\n\n".join([fill(self._heading(), 88), table, *notes])
+
+    def _repr_html_(self) -> str:
+        table = self._shown().to_html(max_rows=6, index=False, float_format="{:.4g}".format)
+        notes = "".join(f"<p><b>Note.</b> {html_text(note)}</p>" for note in self.notes)
+        return f"<p>{html_text(self._heading())}</p>{table}{notes}"

@@ -1,0 +1,95 @@
+"""Forecasts from consecutive origins that share their parameters.
+
+An origin is given as the number of returns that are known at it, so that it is also the row
+number of its first target.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+
+from volcourse.arrays import Array
+from volcourse.evaluation.benchmarks import Benchmark
+from volcourse.models.distributions.base import Distribution
+from volcourse.models.distributions.normal import Normal
+from volcourse.models.forecast import moments
+from volcourse.models.variances.forms import Dates, Past
+from volcourse.studies.refits import Estimate
+
+COLUMNS = ("mean", "variance", "error_variance", "cumulative_variance")
+# A benchmark's first averages rest on so few returns that their residuals would be wild.
+SETTLING = 20
+
+
+def _first(past: Past, n: int) -> Past:
+    dates = Dates(past.dates.labels[:n], past.dates.seasons[:n])
+    return replace(past, shocks=past.shocks[:n], levels=past.levels[:n], dates=dates)
+
+
+@dataclass(frozen=True, eq=False)
+class ModelStretch:
+    estimate: Estimate
+    returns: pd.Series
+    known: range
+
+    @property
+    def errors(self) -> Distribution:
+        return self.estimate.parts.errors
+
+    def _run(self) -> tuple[Past, Array, range]:
+        """The filter from the estimation sample's first row, and the origins counted from it."""
+        model, parts, startup, sample = self.estimate
+        part = self.returns.iloc[sample.start : self.known.stop]
+        past, h = model.run(parts, part.to_numpy(), model.variance.dates(part.index), startup)
+        return past, h, range(self.known.start - sample.start, len(part))
+
+    def _from(self, past: Past, h: Array, horizon: int) -> Array:
+        model, parts, *_ = self.estimate
+        found = moments(
+            model, parts, past, model.variance.forecast(parts.variance, past, h, horizon)
+        )
+        return np.column_stack([found[name] for name in COLUMNS])
+
+    def forecasts(self, horizon: int) -> Array:
+        """Indexed by origin, step and the COLUMNS."""
+        (model, parts, *_), (past, h, known) = self.estimate, self._run()
+        if horizon > 1:
+            return np.array([self._from(_first(past, n), h[:n], horizon) for n in known])
+        # The return less its shock would carry the rounding of a return that is not yet known.
+        mean = np.full(len(h), model.mean.level(parts.mean))
+        if model.mean.longest_lag:
+            ar, ma = model.mean.polynomials(parts.mean)
+            mean += lfilter(np.polynomial.polynomial.polysub(ma, ar), ma, past.levels)
+        return np.column_stack([column[known.start :] for column in (mean, h, h, h)])[:, None]
+
+    def histories(self) -> Iterator[Array]:
+        """The standardised residuals that are known at each origin."""
+        past, h, known = self._run()
+        z = past.shocks / np.sqrt(h)
+        return (z[:n] for n in known)
+
+
+@dataclass(frozen=True, eq=False)
+class BenchmarkStretch:
+    benchmark: Benchmark
+    returns: pd.Series
+    known: range
+    errors: Distribution = Normal()
+
+    def forecasts(self, horizon: int) -> Array:
+        h = self.benchmark._averages(self.returns.to_numpy())[self.known.start - 1 : -1]
+        flat, steps = np.ones(horizon), np.arange(1, horizon + 1)
+        return h[:, None, None] * np.column_stack([0 * flat, flat, flat, steps])
+
+    def histories(self) -> Iterator[Array]:
+        r = self.returns.to_numpy()
+        h = np.append(0.0, self.benchmark._averages(r)[:-1])
+        rows = np.flatnonzero((h > 0) & (np.arange(len(r)) >= SETTLING))
+        z = r[rows] / np.sqrt(h[rows])
+        return (z[:n] for n in np.searchsorted(rows, self.known))
+
+
+Stretch = ModelStretch | BenchmarkStretch

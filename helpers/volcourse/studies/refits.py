@@ -1,0 +1,108 @@
+"""Estimate one model on a run of overlapping samples, each time from where it last stood."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from volcourse.arrays import Array
+from volcourse.models.covariance import Covariance
+from volcourse.models.likelihood import Evaluation, Likelihood
+from volcourse.models.model import MUST_CONVERGE, Model, NotConverged
+from volcourse.models.optimiser import Optimiser, bounded_step
+from volcourse.models.specification import Parts, Specification
+
+NEWTON_STEPS = 5
+ITERATIONS = 50
+
+
+class Estimate(NamedTuple):
+    """All that is needed to filter on from the end of `sample`, a range of row numbers."""
+
+    model: Specification
+    parts: Parts
+    startup: Array
+    sample: range
+
+    @classmethod
+    def at(cls, top: Evaluation, sample: range) -> "Estimate":
+        return cls(top.likelihood.model, top.parts, top.past.startup, sample)
+
+
+def _curvature(asymptotics: Covariance) -> Array:
+    """Minus the Hessian where it curves the right way, and otherwise the information."""
+    information, inside = asymptotics.top.information, asymptotics.inside
+    if asymptotics.tied or asymptotics.singular:
+        return information
+    curvature = np.diag(information.diagonal())
+    curvature[np.ix_(inside, inside)] = asymptotics.curvature
+    return curvature
+
+
+def _follow(likelihood: Likelihood, last: Evaluation, curvature: Array) -> Evaluation | None:
+    """The summit next to the last one, or None if it calls for a full search.
+
+    One more day moves the summit a little and its shape hardly at all. So a Newton step or two,
+    with the curvature of an earlier fit, pass the same test of convergence as any other fit.
+    """
+    model, lower, upper = likelihood.model, likelihood.lower, likelihood.upper
+    point = likelihood(likelihood.allowed(likelihood.coordinates(last.vector)))
+    if point.problem:
+        return None
+    smooth = model.errors.smooth and model.variance.smooth
+    kinked = [i for i, name in enumerate(likelihood.names) if name in model.mean.names]
+    walls = likelihood.walls if likelihood.has_walls else None
+    optimiser = Optimiser(likelihood, lower, upper, [] if smooth else kinked, walls)
+    for _ in range(NEWTON_STEPS):
+        step = bounded_step(curvature, point.gradient, lower - point.x, upper - point.x)
+        trial = likelihood(np.clip(point.x + step, lower, upper))
+        if not trial.loglik >= point.loglik:
+            break
+        point = trial
+        if optimiser.is_top(point):
+            return point
+    climb = optimiser.climb(point, ITERATIONS)
+    return climb.top if climb.converged else None
+
+
+def _search(model: Model, returns: pd.Series, fixed: dict[str, float]) -> Covariance | str:
+    """A fit from the built-in starts, or the reason why there is none."""
+    token = MUST_CONVERGE.set(True)
+    try:
+        return model.fit(returns, fixed=fixed).asymptotics
+    except NotConverged:
+        return "The fit did not converge."
+    except (ValueError, ArithmeticError) as error:
+        return str(error)
+    finally:
+        MUST_CONVERGE.reset(token)
+
+
+def refit(
+    model: Model, returns: pd.Series, fixed: dict[str, float], samples: Sequence[range]
+) -> list[Estimate | str]:
+    """An estimate, or a reason, for each sample. None depends on a sample that comes after it."""
+    outcomes: list[Estimate | str] = []
+    top, curvature = None, np.empty(0)
+    for sample in samples:
+        part = returns.iloc[sample.start : sample.stop]
+        if top is not None:
+            last, values = top, part.to_numpy()
+            # Where the likelihood is flat, the last estimate is no guide to the next.
+            flat = last.likelihood.model.variance.unidentified(last.parts.variance)
+            top = None
+            if len(last.x) and not flat and np.ptp(values) > 0:
+                likelihood = Likelihood(last.likelihood.model, values, fixed, part.index)
+                with np.errstate(all="ignore"):
+                    top = _follow(likelihood, last, curvature)
+        if top is None:
+            found = _search(model, part, fixed)
+            if isinstance(found, str):
+                outcomes.append(found)
+                continue
+            top = found.top
+            if len(top.x) and sample != samples[-1]:
+                curvature = _curvature(found)
+        outcomes.append(Estimate.at(top, sample))
+    return outcomes
