@@ -10,8 +10,22 @@ from volcourse.models.covariance import flat_inverse
 from volcourse.models.fit import Fit
 from volcourse.models.multivariate.likelihood import Evaluation
 from volcourse.models.multivariate.matrices import diagonal, outer, to_correlation
+from volcourse.models.multivariate.recursion import Recursion
 
 KINDS = ("robust", "naive")
+
+
+def target_influence(recursion: Recursion, z: Array) -> Array:
+    """The error of S as a sum of uncorrelated terms, one per date.
+
+    S averages z z', which is autocorrelated. Its surprises z z' - R are not, but each counts
+    again through the later correlations that it moves, here to first order.
+    """
+    n, surprises = z.shape[1], outer(z) - recursion.correlations(z)
+    own, level = diagonal(surprises), to_correlation(recursion.target)[..., None]
+    in_correlation = surprises - level * (own[:, None] + own[None, :]) / 2
+    repeats = recursion.echoes(np.ones(n))[::-1]
+    return (surprises + repeats * in_correlation) / n
 
 
 class TwoStepCovariance:
@@ -67,17 +81,9 @@ class TwoStepCovariance:
         return total
 
     def through_target(self) -> Array:
-        """Each date's pull on S, carried to the gradient.
-
-        S averages z z', which is autocorrelated. Its surprises z z' - R are not, but each counts
-        again through the later correlations that it moves, here to first order.
-        """
-        recursion, z = self.top.density.recursion, self.top.likelihood.z
-        n, surprises = z.shape[1], outer(z) - recursion.correlations(z)
-        own, level = diagonal(surprises), to_correlation(recursion.target)[..., None]
-        in_correlation = surprises - level * (own[:, None] + own[None, :]) / 2
-        repeats = recursion.echoes(np.ones(n))[::-1]
-        pulls = np.tensordot(self.slopes[2], surprises + repeats * in_correlation) / n
+        """Each date's pull on S, carried to the gradient."""
+        influence = target_influence(self.top.density.recursion, self.top.likelihood.z)
+        pulls = np.tensordot(self.slopes[2], influence)
         return pulls - pulls.mean(axis=1, keepdims=True)
 
     def matrix(self, kind: str) -> Array:

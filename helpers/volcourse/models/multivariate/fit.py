@@ -93,7 +93,7 @@ class JointFit(JointFiltered):
             equations=(*dict.fromkeys(of_margins), *self.model.equations()),
             method=(
                 f"Errors: multivariate {self.model.errors.title}. S = cov(z). "
-                f"Standard errors: {kind} in step two, robust in the margins."
+                f"Standard errors: {kind}" + ("." if kind == "robust" else " in step two.")
             ),
             table=pd.concat(tables),
             fixed=tuple(fixed),

@@ -44,7 +44,8 @@ class JointModel(JointSpecification):
         """
         frame, held = as_columns(returns), self.known_values({} if fixed is None else fixed)
         iterations = whole_number(max_iterations, "max_iterations", 0)
-        columns, held_margins = frame.columns.tolist(), fixed_margins or {}
+        columns = frame.columns.tolist()
+        held_margins = {} if fixed_margins is None else fixed_margins
         if unknown := [column for column in held_margins if column not in columns]:
             raise ValueError(f"fixed_margins goes by column, from {columns}, not {unknown}.")
         # Checked on the returns: different margins would hide an exact cross rate in z.

@@ -11,6 +11,7 @@ from volcourse.models.multivariate.columns import dependent_columns
 from volcourse.models.multivariate.likelihood import Evaluation
 
 NEARLY_COLLINEAR = 1e-3
+FEWEST_MEMORIES = 3
 
 
 def about_convergence(margins: Mapping[Hashable, Fit], second_step: bool) -> Iterator[str]:
@@ -60,8 +61,8 @@ def about_estimates(top: Evaluation, singular: list[str]) -> Iterator[str]:
         if name != "nu" and x == high:
             yield (
                 f"{' + '.join(model.coefficients)} is on its bound of one, so the correlations "
-                "never return to a level. A break in them often causes this. The standard error "
-                f"of {name} is withheld."
+                "never return to a level. "
+                f"The standard error of {name} is withheld."
             )
         else:
             side = "upper" if name == "nu" and x == low else "lower"  # x is 1 / nu
@@ -69,6 +70,13 @@ def about_estimates(top: Evaluation, singular: list[str]) -> Iterator[str]:
                 f"{name} is on its {side} bound, where the usual theory fails. Its standard error "
                 "is withheld, and the others treat it as known."
             )
+    memory = 1 / (1 - top.density.recursion.persistence)
+    if not still and likelihood.z.shape[1] < FEWEST_MEMORIES * memory:
+        yield (
+            f"The correlations remember a shock for about {memory:,.0f} periods, too long for this "
+            "sample to show their long-run level. A break in them often causes this. Long "
+            "forecasts and the robust standard errors are unreliable."
+        )
     if singular:
         yield (
             f"The Hessian is singular along {', '.join(singular)}: the data do not determine a "

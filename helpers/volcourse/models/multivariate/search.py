@@ -37,16 +37,19 @@ def _may_have_rivals(climb: Climb[Evaluation], worst_start: float) -> bool:
 
 def maximise(likelihood: Likelihood, iterations: int) -> Climb[Evaluation]:
     """Climb from the likeliest start, and from the others wherever there is reason to doubt."""
-    first, *others = sorted(map(likelihood, _starts(likelihood)), key=lambda point: -point.loglik)
+    # An evaluation holds several matrices per date, so only the heights of the starts are kept.
+    heights = [(likelihood(x).loglik, x) for x in _starts(likelihood)]
+    (_, likeliest), *others = sorted(heights, key=lambda start: -start[0])
+    first = likelihood(likeliest)
     if not np.isfinite(first.loglik):
         raise ValueError("Impossible parameters: a correlation matrix is singular. Lower a.")
     if not likelihood.names:
         return Climb(first, True)
     optimiser = Optimiser(likelihood, likelihood.lower, likelihood.upper)
     best = optimiser.climb(first, iterations)
-    if others and _may_have_rivals(best, others[-1].loglik):
-        for start in others:
-            rival = optimiser.climb(start, iterations)
+    if others and _may_have_rivals(best, others[-1][0]):
+        for x in (x for height, x in others if np.isfinite(height)):
+            rival = optimiser.climb(likelihood(x), iterations)
             best = max(best, rival, key=lambda climb: climb.top.loglik + 1e-4 * climb.converged)
     if not best.top.density.recursion.a.any():
         # Every b now gives the same constant correlations. Report zero, not where the search ended.
