@@ -20,15 +20,18 @@ from volcourse.models.arma import ARMA
 from volcourse.models.distributions.ged import GED
 from volcourse.models.distributions.normal import Normal
 from volcourse.models.distributions.student import SkewT, StudentT
+from volcourse.models.estimators import least_squares, scoring
 from volcourse.models.model import Model
 from volcourse.models.multivariate.model import CCC, DCC
 from volcourse.models.selection import compare, select_order
 from volcourse.models.variances.aparch import APARCH, IAPARCH
+from volcourse.models.variances.charma import CHARMA
 from volcourse.models.variances.constant import ConstantVariance
 from volcourse.models.variances.egarch import EGARCH
 from volcourse.models.variances.figarch import FIAPARCH, FIGARCH
 from volcourse.models.variances.garch import GARCH, IGARCH
 from volcourse.models.variances.gjr import GJR
+from volcourse.models.variances.periodic import PeriodicGARCH
 from volcourse.studies.monte_carlo import monte_carlo
 
 if TYPE_CHECKING:
@@ -38,6 +41,7 @@ __all__ = [
     "APARCH",
     "ARMA",
     "CCC",
+    "CHARMA",
     "DCC",
     "EGARCH",
     "FIAPARCH",
@@ -50,6 +54,7 @@ __all__ = [
     "ConstantVariance",
     "Model",
     "Normal",
+    "PeriodicGARCH",
     "SkewT",
     "StudentT",
     "check",
@@ -60,11 +65,13 @@ __all__ = [
     "explore",
     "fill_calendar",
     "hint",
+    "least_squares",
     "log_returns",
     "monte_carlo",
     "plots",
     "read_rates",
     "resample_rates",
+    "scoring",
     "select_order",
     "simple_returns",
 ]

@@ -6,6 +6,7 @@ from volcourse.diagnostics.asymmetry import sign_bias
 from volcourse.diagnostics.correlation import acf, correlogram, ljung_box
 from volcourse.diagnostics.multivariate import constant_correlation, multivariate_arch
 from volcourse.diagnostics.normality import jarque_bera, moments, shapiro_wilk
+from volcourse.diagnostics.periodicity import spectrum
 from volcourse.diagnostics.restrictions import likelihood_ratio, pairwise_wald, wald
 from volcourse.diagnostics.result import table
 from volcourse.diagnostics.unit_roots import adf, phillips_perron
@@ -30,6 +31,7 @@ __all__ = [
     "residual_checks",
     "shapiro_wilk",
     "sign_bias",
+    "spectrum",
     "table",
     "wald",
 ]

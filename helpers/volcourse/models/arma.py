@@ -23,6 +23,15 @@ _SYMBOLS = {"ar": r"\phi", "ma": r"\theta", "sar": r"\Phi", "sma": r"\Theta"}
 _EDGE = 0.9999
 
 
+def _multiplied(f: dict[str, Array]) -> tuple[Array, Array]:
+    return np.convolve(f["ar"], f["sar"]), np.convolve(f["ma"], f["sma"])
+
+
+def _filtered(above: Array, below: Array, x: Array) -> Array:
+    """above(L) / below(L) x. With nothing below, lfilter is several times slower than this."""
+    return lfilter(above, below, x) if len(below) > 1 else np.convolve(above, x)[: len(x)]
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ARMA:
     """phi(L) Phi(L) (r_t - mu) = theta(L) Theta(L) e_t
@@ -109,8 +118,7 @@ class ARMA:
 
     def polynomials(self, params: Array) -> tuple[Array, Array]:
         """The AR and MA sides, multiplied out."""
-        f = self.factors(params)
-        return np.convolve(f["ar"], f["sar"]), np.convolve(f["ma"], f["sma"])
+        return _multiplied(self.factors(params))
 
     def roots(self, params: Array) -> dict[str, np.ndarray]:
         """Inverse roots of each factor; those of a seasonal factor are in whole seasons."""
@@ -130,23 +138,24 @@ class ARMA:
 
     def residuals(self, params: Array, returns: Array) -> Array:
         centred = returns - self.level(params)
-        return lfilter(*self.polynomials(params), centred) if self.longest_lag else centred
+        return _filtered(*self.polynomials(params), centred) if self.longest_lag else centred
 
     def derivatives(self, params: Array, returns: Array, residuals: Array) -> Array:
         """de_t / d parameter, a row each. Every one is a filter of known values, shifted."""
         minus_one = np.full(len(returns), -1.0)
         if not self.longest_lag:
             return minus_one[None][: int(self.constant)]
-        factors, (ar, ma) = self.factors(params), self.polynomials(params)
+        factors = self.factors(params)
+        ar, ma = _multiplied(factors)
         centred = returns - self.level(params)
-        rows = [lfilter(ar, ma, minus_one)] if self.constant else []
+        rows = [_filtered(ar, ma, minus_one)] if self.constant else []
         for factor, lags in self.lags.items():
             if not lags:
                 continue
             if factor in ("ma", "sma"):
                 base = lfilter([-1.0], factors[factor], residuals)
             else:
-                base = lfilter(-factors["sar" if factor == "ar" else "ar"], ma, centred)
+                base = _filtered(-factors["sar" if factor == "ar" else "ar"], ma, centred)
             rows += [lagged(base, lag) for lag in lags]
         return np.array(rows)
 

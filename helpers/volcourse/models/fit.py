@@ -16,6 +16,7 @@ from volcourse.models.summary import Summary, estimates_table
 from volcourse.models.theory import NotAvailable
 
 CRITERIA = ("AIC", "AICc", "BIC", "HQ", "Shibata")
+MSE_CRITERIA = ("AIC_MSE", "BIC_MSE")
 
 
 class Fit(Filtered):
@@ -30,7 +31,8 @@ class Fit(Filtered):
     def asymptotics(self) -> Covariance:
         """The derivatives behind errors and tests. For the package's own use."""
         flat = self.model.variance.unidentified(self._parts.variance)
-        return Covariance(self._top, flat + notes.cancelling_terms(self._top))
+        flat += notes.cancelling_terms(self._top) + notes.collinear_terms(self._top)
+        return Covariance(self._top, flat)
 
     @property
     def fixed(self) -> dict[str, float]:
@@ -73,6 +75,13 @@ class Fit(Filtered):
         penalties = [2 * k, 2 * k * n / max(n - k - 1, 1), k * np.log(n)]
         penalties += [2 * k * np.log(np.log(n)), n * np.log1p(2 * k / n)]
         return pd.Series(penalties, index=CRITERIA, name="criterion") - 2 * self.loglik
+
+    @property
+    def mse_criteria(self) -> pd.Series:
+        """n log(mse) plus AIC's or BIC's penalty: n times Lau's (1999) AIC_B and SIC_B."""
+        k, n = self.n_estimated, self.nobs
+        values = n * np.log(self.mse) + np.array([2 * k, k * np.log(n)])
+        return pd.Series(values, index=MSE_CRITERIA, name="criterion")
 
     def summary(self, kind: str = "robust") -> Summary:
         """Equations, estimates and notes, with `to_text`, `to_html` and `to_latex`."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg.lapack import dtbtrs
+from scipy.signal import lfilter
 
 from volcourse.arrays import Array
 
@@ -82,3 +83,46 @@ def varying_recursion(inputs: Array, carried: Array) -> Array:
     bands[1:] = -carried
     solution, _ = dtbtrs(bands, np.atleast_2d(inputs).T, uplo="L", diag="U")
     return solution.T.reshape(inputs.shape)
+
+
+def continued_recursion(inputs: Array, weights: Array, before: Array | None = None) -> Array:
+    """Solve x_t = inputs_t + sum_i weights[i - 1, t] x_{t-i}, after `before` (oldest first)."""
+    start = 0 if before is None else before.shape[-1]
+    carried = np.zeros((len(weights), start + weights.shape[1]))
+    for lag, row in enumerate(weights, 1):
+        carried[lag - 1, max(start - lag, 0) : -lag] = row[max(lag - start, 0) :]
+    inputs = inputs if before is None else np.concatenate([before, inputs], axis=-1)
+    return varying_recursion(inputs, carried)[..., start:]
+
+
+def cycle_roots(weights: Array) -> np.ndarray:
+    """The growth per period of x_t = sum_i weights[i - 1, t] x_{t-i}, as the columns repeat."""
+    order, length = weights.shape
+    if order == 1:
+        return np.exp(np.log(weights).mean(axis=1)) if weights.all() else np.zeros(1)
+    carried, log_size = np.eye(order), 0.0
+    # A long cycle is taken in blocks, rescaled so that nothing underflows.
+    for block in np.array_split(weights, -(-length // 32), axis=1):
+        path = continued_recursion(np.zeros((order, block.shape[1])), block, carried)
+        carried = np.hstack([carried, path])[:, -order:]
+        if not (size := carried.max()):
+            return np.zeros(order)
+        carried, log_size = carried / size, log_size + np.log(size)
+    return np.linalg.eigvals(carried).astype(complex) ** (1 / length) * np.exp(log_size / length)
+
+
+def arma_autocovariances(ar: Array, ma: Array, lags: int) -> Array:
+    """Lags 0 to `lags` of a stationary ARMA whose shocks have variance one.
+
+    sum_i ar_i gamma_{|k-i|} = sum_j ma_{k+j} psi_j, a linear system in the gammas.
+    """
+    size = max(len(ar), len(ma), lags + 1)
+    psi = lfilter(ma, ar, np.eye(1, len(ma))[0])
+    right = np.append(np.correlate(ma, psi, "full")[len(ma) - 1 :], np.zeros(size - len(ma)))
+    system, k = np.zeros((size, size)), np.arange(size)
+    for i in np.flatnonzero(ar):
+        system[k, np.abs(k - i)] += ar[i]
+    try:
+        return np.linalg.solve(system, right)[: lags + 1].astype(float)
+    except np.linalg.LinAlgError:
+        return np.full(lags + 1, np.inf)

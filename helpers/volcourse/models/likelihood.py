@@ -130,10 +130,14 @@ class Evaluation:
         return self.past.shocks / np.sqrt(self.h)
 
     @cached_property
+    def _d_shocks(self) -> Array:
+        mean, returns = self.likelihood.model.mean, self.likelihood.returns
+        return mean.derivatives(self.parts.mean, returns, self.past.shocks)
+
+    @cached_property
     def channels(self) -> tuple[Array, Array]:
         """How parameters reach the likelihood: de_t / sqrt(h_t), and d log h_t."""
-        model, returns = self.likelihood.model, self.likelihood.returns
-        d_shocks = model.mean.derivatives(self.parts.mean, returns, self.past.shocks)
+        model, d_shocks = self.likelihood.model, self._d_shocks
         d_h = model.variance.derivatives(self.parts.variance, self.past, self.h, d_shocks)
         return d_shocks / np.sqrt(self.h), d_h / self.h
 
@@ -158,7 +162,12 @@ class Evaluation:
 
     @cached_property
     def gradient(self) -> Array:
-        (d_shocks, d_log_h), (by_z, by_log_h, by_shape) = self.channels, self.weights
+        variance, (by_z, by_log_h, by_shape) = self.likelihood.model.variance, self.weights
+        if variance.many_parameters:
+            d_shocks, h = self._d_shocks, self.h
+            through_h = variance.gradient(self.parts.variance, self.past, h, d_shocks, by_log_h / h)
+            return self._by_x(d_shocks @ (by_z / np.sqrt(h)), through_h, by_shape.sum(axis=1))
+        d_shocks, d_log_h = self.channels
         return self._by_x(d_shocks @ by_z, d_log_h @ by_log_h, by_shape.sum(axis=1))
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import warnings
 from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from volcourse.data.validation import as_series
 from volcourse.models import notes
+from volcourse.models.charma_theory import Invertibility, invertibility
 from volcourse.models.filtered import Filtered
 from volcourse.models.fit import Fit
 from volcourse.models.lags import whole_number
@@ -48,15 +50,16 @@ class Model(Specification):
         the built-in starting points; parameters that it leaves out take a built-in value.
         """
         series = as_series(returns, "returns")
-        values, held = series.to_numpy(), self.known_values({} if fixed is None else fixed)
-        self._require_enough(values, sum(name not in held for name in self.names))
+        model = self.for_sample(series.index)
+        values, held = series.to_numpy(), model.known_values({} if fixed is None else fixed)
+        model.require_enough(values, sum(name not in held for name in model.names))
         if mistake := notes.mistaken_for_returns(values):
             warnings.warn(mistake, UserWarning, stacklevel=2)
 
-        likelihood, extra = Likelihood(self, values, held, series.index), []
+        likelihood, extra = Likelihood(model, values, held, series.index), []
         if start is not None:
             built_in, _ = likelihood.natural(likelihood.starts()[0][0])
-            guess = dict(zip(self.names, built_in, strict=True)) | self.known_values(start) | held
+            guess = dict(zip(model.names, built_in, strict=True)) | model.known_values(start) | held
             extra.append(likelihood.coordinates(np.array(list(guess.values()))))
         iterations = whole_number(max_iterations, "max_iterations", 0)
         fit = Fit(maximise(likelihood, extra, iterations), series)
@@ -66,7 +69,12 @@ class Model(Specification):
             warnings.warn(notes.NOT_CONVERGED, RuntimeWarning, stacklevel=2)
         return fit
 
-    def _require_enough(self, values: np.ndarray, estimated: int) -> None:
+    def for_sample(self, index: pd.Index) -> "Model":
+        """This model, with any seasons that it takes from the calendar read off these dates."""
+        variance = self.variance.for_sample(index) if len(index) else self.variance
+        return self if variance is self.variance else replace(self, variance=variance)
+
+    def require_enough(self, values: np.ndarray, estimated: int) -> None:
         lags = max(self.mean.longest_lag, self.variance.longest_lag)
         needed = OBSERVATIONS_PER_PARAMETER * estimated + lags if estimated else 2
         if len(values) < needed:
@@ -88,17 +96,18 @@ class Model(Specification):
         """A path of "returns" with its true "variance". The same seed gives the same path.
 
         The variance starts at its long-run level (omega / (1 - beta) where there is none), and
-        the first `burn` steps are discarded.
+        the first `burn` steps are discarded. A CHARMA starts from rest, and a periodic model's
+        first row is the first season of its cycle.
         """
         parts = self.parts(params)
-        steps = whole_number(n, "n", 1) + whole_number(burn, "burn", 0)
-        z = parts.errors.sample(steps, np.random.default_rng(seed))
+        n, burn = whole_number(n, "n", 1), whole_number(burn, "burn", 0)
+        sides, rng = self.mean.polynomials(parts.mean), np.random.default_rng(seed)
         with np.errstate(over="ignore", invalid="ignore"):
-            h = self.variance.simulate(parts.variance, z, parts.errors)
-            returns = self.mean.returns_from(parts.mean, np.sqrt(h) * z)
-        if not np.isfinite(returns).all():
+            shocks, h = self.variance.draw(parts.variance, parts.errors, sides, n, burn, rng)
+            returns = self.mean.returns_from(parts.mean, shocks)
+        if not (finite := np.isfinite(returns) & np.isfinite(h)).all():
             raise ValueError(
-                f"The path overflowed after {np.isfinite(returns).argmin()} steps: the parameters "
+                f"The path overflowed after {finite.argmin()} steps: the parameters "
                 "are explosive. To watch that happen, ask for fewer steps and burn=0."
             )
         return pd.DataFrame({"returns": returns[burn:], "variance": h[burn:]})
@@ -110,3 +119,7 @@ class Model(Specification):
     def stationarity(self, params: Params) -> Stationarity:
         """Whether the returns have a finite variance that does not change with time."""
         return self.theory(params).stationarity()
+
+    def invertibility(self, params: Params) -> Invertibility:
+        """The MA roots and, for a CHARMA, Lau's condition on the random coefficients."""
+        return invertibility(self, self.parts(params))

@@ -7,9 +7,12 @@ import pandas as pd
 
 from volcourse.arrays import Array
 from volcourse.data.validation import label
+from volcourse.models.charma_theory import CharmaTheory
+from volcourse.models.covariance import flat_inverse
 from volcourse.models.likelihood import Evaluation
 from volcourse.models.theories import FractionalTheory, theory_of
 from volcourse.models.theory import ALMOST_ONE
+from volcourse.models.variances.charma import CHARMA
 
 MANY_ZEROS = 0.10
 OUTLIER = 10.0
@@ -72,6 +75,16 @@ def cancelling_terms(top: Evaluation) -> list[str]:
     return names
 
 
+def collinear_terms(top: Evaluation) -> list[str]:
+    """CHARMA's parameters whose terms the mean equation makes combinations of one another."""
+    variance = top.likelihood.model.variance
+    if not isinstance(variance, CHARMA):
+        return []
+    free = np.isin(variance.names, top.likelihood.names)
+    terms = variance.regressors(top.past)[free, variance.longest_lag :]
+    return np.array(variance.names)[free][flat_inverse(terms @ terms.T)[1]].tolist()
+
+
 def about_estimates(top: Evaluation, singular: list[str], tied: Mapping[int, int]) -> Iterator[str]:
     likelihood, model = top.likelihood, top.likelihood.model
     for name, x, low, high in zip(
@@ -96,7 +109,7 @@ def about_estimates(top: Evaluation, singular: list[str], tied: Mapping[int, int
             "zero, and this may not be its highest. Fix delta, or use ARMA(constant=False)."
         )
     flat = model.variance.unidentified(top.parts.variance)
-    if flat and "omega" not in flat:
+    if flat and not flat[0].startswith("omega"):
         yield f"With its alpha at zero a gamma does nothing, so {_listed(flat)} is undetermined."
     elif flat:
         yield (
@@ -107,6 +120,11 @@ def about_estimates(top: Evaluation, singular: list[str], tied: Mapping[int, int
         yield (
             f"An AR root and an MA root nearly cancel, so {_listed(cancelling)} are not "
             "identified and their standard errors are withheld. Drop one term from each side."
+        )
+    if collinear := collinear_terms(top):
+        yield (
+            f"The mean equation ties these shocks to these levels, so {_listed(collinear)} are not "
+            "identified and their standard errors are withheld. Drop a lag of either kind."
         )
     if singular:
         yield (
@@ -134,7 +152,10 @@ def _about_the_long_run(top: Evaluation) -> Iterator[str]:
     if isinstance(theory, FractionalTheory):
         return  # A persistence of one is the nature of these models, and no finding.
     if np.isinf(persistence := theory.persistence()):
-        yield "delta is not below nu, so E sigma^delta and the persistence are infinite."
+        if not isinstance(
+            theory, CharmaTheory
+        ):  # There the AR terms are at fault, and have a note.
+            yield "delta is not below nu, so E sigma^delta and the persistence are infinite."
     elif persistence >= ALMOST_ONE:
         cause = "" if likelihood.implied else " A break in the variance often causes this."
         yield (

@@ -24,7 +24,8 @@ def _may_have_rivals(climb: Climb[Evaluation]) -> bool:
     top, likelihood = climb.top, climb.top.likelihood
     if likelihood.model.variance.many_summits:
         return True
-    if not climb.converged or len(top.z) < 1000 or np.abs(top.z).max() > 8:
+    short = len(top.z) < likelihood.model.variance.short_sample
+    if not climb.converged or short or np.abs(top.z).max() > 8:
         return True
     if np.any((top.x == likelihood.lower) | (top.x == likelihood.upper)):
         return True

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volcourse.models.fit import CRITERIA, Fit
+from volcourse.data.validation import as_series
+from volcourse.models.fit import CRITERIA, MSE_CRITERIA, Fit
 from volcourse.models.lags import Lags
 from volcourse.models.model import MUST_CONVERGE, Model
 from volcourse.models.notes import NOT_CONVERGED
@@ -18,7 +19,10 @@ from volcourse.models.variances.constant import ConstantVariance
 
 
 class Comparison:
-    """Fits to one sample. `table` is sorted by the criterion, and `fits` has the same keys."""
+    """Fits to one sample. `table` is sorted by the criterion, and `fits` has the same keys.
+
+    Under "AIC_MSE" or "BIC_MSE", the table and `choices` hold those two beside the others.
+    """
 
     def __init__(self, fits: Mapping[str, Fit], criterion: str) -> None:
         _require_criterion(criterion)
@@ -36,6 +40,8 @@ class Comparison:
             for name, f in fits.items()
         }
         table = pd.DataFrame.from_dict(rows, orient="index")
+        if criterion in MSE_CRITERIA:
+            table[list(MSE_CRITERIA)] = [fit.mse_criteria.to_numpy() for fit in fits.values()]
         self.table = table.sort_values(criterion, kind="stable")
 
     @property
@@ -44,7 +50,8 @@ class Comparison:
         converged = self.table[self.table["converged"]]
         if converged.empty:
             raise ValueError("No candidate converged, so none can be chosen. See .table.")
-        return converged[list(CRITERIA)].idxmin().rename("choice")
+        criteria = [name for name in CRITERIA + MSE_CRITERIA if name in converged]
+        return converged[criteria].idxmin().rename("choice")
 
     @property
     def best(self) -> Fit:
@@ -58,8 +65,8 @@ class Comparison:
 
 
 def _require_criterion(criterion: str) -> None:
-    if criterion not in CRITERIA:
-        raise ValueError(f"Unknown criterion {criterion!r}. Choose from {CRITERIA}.")
+    if criterion not in CRITERIA + MSE_CRITERIA:
+        raise ValueError(f"Unknown criterion {criterion!r}. Choose from {CRITERIA + MSE_CRITERIA}.")
 
 
 def compare(fits: Mapping[str, Fit], *, criterion: str = "BIC") -> Comparison:
@@ -79,7 +86,7 @@ def select_order(
     `arch=0` with `garch=0` stands for a constant variance; with any other `garch` it is left out.
     """
     _require_criterion(criterion)
-    base = model or Model()
+    base, index = model or Model(), as_series(returns, "returns").index
     of_mean = {field.name for field in fields(base.mean)}
     valid = sorted(of_mean | {field.name for field in fields(base.variance)})
     if not orders or set(orders) - set(valid):
@@ -99,7 +106,8 @@ def select_order(
         else:
             continue
         name = ", ".join(f"{key}={value}" for key, value in chosen.items())
-        candidates[name] = Model(replace(base.mean, **in_mean), variance, base.errors)
+        candidate = Model(replace(base.mean, **in_mean), variance, base.errors)
+        candidates[name] = candidate.for_sample(index)
 
     fits: dict[str, Fit] = {}
     for name, candidate in sorted(candidates.items(), key=lambda item: len(item[1].names)):

@@ -46,7 +46,8 @@ class Summary:
 
     def to_text(self) -> str:
         rows = [_HEADINGS, *self._rows()]
-        table = [f"{name:<10}" + "".join(f"{c:>12}" for c in cells) for name, *cells in rows]
+        width = max(10, *(len(row[0]) for row in rows))
+        table = [name.ljust(width) + "".join(f"{c:>12}" for c in cells) for name, *cells in rows]
         blocks = [
             [self.title],
             [*("  " + plain_equation(equation) for equation in self.equations), self.method],

@@ -3,21 +3,30 @@
 import numpy as np
 
 from volcourse.arrays import Array
+from volcourse.models.charma_theory import CharmaTheory
 from volcourse.models.distributions.moments import half_moments
 from volcourse.models.lags import one_minus
+from volcourse.models.periodic_theory import PeriodicTheory
 from volcourse.models.power_theory import PowerTheory
 from volcourse.models.specification import Parts, Specification
 from volcourse.models.theory import NotAvailable, Theory
+from volcourse.models.variances.charma import CHARMA
 from volcourse.models.variances.egarch import EGARCH
 from volcourse.models.variances.figarch import Fractional
 from volcourse.models.variances.forms import PowerForm
 from volcourse.models.variances.fractional import fractional_weights
 from volcourse.models.variances.logarithmic import LogForm, mean_size
+from volcourse.models.variances.periodic import PeriodicGARCH
 from volcourse.models.variances.power import tilt
 
 
 def theory_of(model: Specification, parts: Parts, sample_variance: float | None = None) -> Theory:
     variance, params = model.variance, parts.variance
+    if isinstance(variance, CHARMA):
+        quadratic = variance.form(params, *model.mean.polynomials(parts.mean))
+        return CharmaTheory(model, parts, quadratic, sample_variance)
+    if isinstance(variance, PeriodicGARCH):
+        return PeriodicTheory(model, parts, variance, sample_variance)
     if isinstance(variance, EGARCH):
         return LogTheory(model, parts, variance.log_form(params), sample_variance)
     if not isinstance(variance, Fractional):

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from volcourse.arrays import Array
-from volcourse.models.lags import inverse_roots, whole_number
+from volcourse.models.lags import arma_autocovariances, inverse_roots, whole_number
 from volcourse.models.specification import Parts, Specification
 
 # Coefficients that sum to one may miss it by rounding, and must not pass as stationary.
@@ -49,7 +49,7 @@ class Theory(ABC):
         self, model: Specification, parts: Parts, ar: Array, sample_variance: float | None
     ) -> None:
         self._errors, self._ar, self._sample_variance = parts.errors, ar, sample_variance
-        self._mean_ar = model.mean.polynomials(parts.mean)[0]
+        self._mean_ar, self._mean_ma = model.mean.polynomials(parts.mean)
 
     @abstractmethod
     def persistence(self) -> float: ...
@@ -82,10 +82,21 @@ class Theory(ABC):
         """
         if np.isinf(self._ar).any():
             return np.inf
-        decay = Stationarity(inverse_roots(self._ar))
-        if not decay.holds:
+        return half_life_at(Stationarity(inverse_roots(self._ar)).radius)
+
+    def return_variance(self) -> float:
+        """`unconditional_variance` of the shocks, times the sum of the mean's psi_j^2."""
+        if not Stationarity(inverse_roots(self._mean_ar)).holds:
             return np.inf
-        return float(np.log(0.5) / np.log(decay.radius)) if decay.radius else 0.0
+        gain = arma_autocovariances(self._mean_ar, self._mean_ma, 0)[0]
+        return float(gain * self.unconditional_variance())
+
+    def seasonal_variances(self) -> pd.Series:
+        """E e^2 in each season."""
+        raise NotAvailable(
+            "Only a PeriodicGARCH expects a different variance in each season. "
+            "Read unconditional_variance()."
+        )
 
     def acf_of_squares(self, lags: int = 20) -> pd.Series:
         """Corr(e_t^2, e_{t-k}^2) for k from 1."""
@@ -140,6 +151,12 @@ class Theory(ABC):
 
     def __repr__(self) -> str:
         return self.summary().to_string(float_format="{:.4g}".format)
+
+
+def half_life_at(decay: float) -> float:
+    if decay >= ALMOST_ONE:
+        return np.inf
+    return float(np.log(0.5) / np.log(decay)) if decay else 0.0
 
 
 def lag_series(values: Array, name: str) -> pd.Series:

@@ -25,6 +25,10 @@ class Variance(ABC):
 
     smooth: ClassVar[bool] = True
     many_summits: ClassVar[bool] = False
+    # In samples shorter than this, the search climbs from every start.
+    short_sample: ClassVar[int] = 1000
+    # Whether `gradient` is much cheaper than `derivatives`.
+    many_parameters: ClassVar[bool] = False
     # Parameters whose lower bound is a smaller model. A start on that bound fits it first.
     nests_at_bound: ClassVar[tuple[str, ...]] = ()
 
@@ -122,6 +126,10 @@ class Variance(ABC):
         the errors' parameters if h depends on them.
         """
 
+    def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
+        """sum_t by_h_t dh_t / d parameter"""
+        return self.derivatives(params, past, h, d_shocks) @ by_h
+
     def linear_form(self, params: Array) -> tuple[float, Array, Array]:
         """omega, alpha and beta, laid out by lag, of h_t = omega + alpha(L) e_t^2 + beta(L) h_t."""
         raise ValueError(f"{self!r} is not linear in the squared shocks.")
@@ -134,6 +142,20 @@ class Variance(ABC):
     def simulate(self, params: Array, z: Array, errors: Distribution) -> Array:
         """The h_t that the errors z produce."""
         return self.power_form(params).simulate(z, errors)
+
+    def draw(
+        self,
+        params: Array,
+        errors: Distribution,
+        polynomials: tuple[Array, Array],
+        n: int,
+        burn: int,
+        rng: np.random.Generator,
+    ) -> tuple[Array, Array]:
+        """burn + n shocks and their variances, under a mean with these AR and MA sides."""
+        z = errors.sample(burn + n, rng)
+        h = self.simulate(params, z, errors)
+        return np.sqrt(h) * z, h
 
     def forecast(self, params: Array, past: Past, h: Array, horizon: int) -> Array:
         """E h_{n+1}, ..., E h_{n+horizon} given the sample, or what `forecast_meaning` names."""
