@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import volcourse as vc
+from volcourse.evaluation import out_of_sample
 from volcourse.models.likelihood import Likelihood
 
 EVERYTHING = ("omega", "alpha", "beta")
@@ -104,11 +105,37 @@ def test_forecasts_enter_the_right_seasons(dem_gbp, seasons, frequency):
     np.testing.assert_allclose(forecast, model.filter(params, x).variance[599:])
 
 
+def test_counted_seasons_keep_their_place_on_a_later_window(dated):
+    fit = periodic(5).fit(dated[:1500])
+    assert fit.filter(dated[1002:]).variance.iloc[-1] == pytest.approx(
+        fit.filter(dated).variance.iloc[-1]
+    )
+    with pytest.raises(ValueError, match="share no date"):
+        fit.filter(dated[1500:])
+
+
+@pytest.mark.parametrize(
+    "variance",
+    [
+        vc.PeriodicGARCH(seasons=5),
+        vc.PeriodicGARCH(seasons="weekday"),
+        vc.CHARMA(shocks=[5], levels=1),
+    ],
+)
+def test_seasonal_models_run_out_of_sample_and_give_paths(dated, variance):
+    model = vc.Model(vc.ARMA(ar=1), variance)
+    run = out_of_sample(model, dated, start=-8, scheme="rolling", horizon=2, progress=False)
+    fit = model.fit(dated[6:-2])
+    assert run.variance.iloc[-2] == pytest.approx(fit.forecast()["variance"][1], rel=1e-3)
+    assert np.isfinite(fit.intervals(3, method="bootstrap").select_dtypes(float)).all(axis=None)
+
+
 def test_48_times_of_day():
     x = vc.log_returns(vc.datasets.load("usd_chf_intraday")["CHF"])[:6000]
     fit = periodic("time", EVERYTHING).fit(x)
     assert fit.converged
     assert fit.n_estimated == 145
+    assert sum("bound" in note for note in fit.notes) == 1
     by_time = (fit.residuals**2).groupby(x.index.time).mean()
     assert np.corrcoef(fit.theory.seasonal_variances(), by_time)[0, 1] > 0.9
 

@@ -16,6 +16,7 @@ from volcourse.models.variances.charma import CHARMA
 
 MANY_ZEROS = 0.10
 OUTLIER = 10.0
+MOST_BOUNDS_NAMED = 5
 
 NOT_CONVERGED = (
     "The optimiser did not converge from any start: the likelihood still has a slope here. "
@@ -87,13 +88,18 @@ def collinear_terms(top: Evaluation) -> list[str]:
 
 def about_estimates(top: Evaluation, singular: list[str], tied: Mapping[int, int]) -> Iterator[str]:
     likelihood, model = top.likelihood, top.likelihood.model
-    for name, x, low, high in zip(
-        likelihood.names, top.x, likelihood.lower, likelihood.upper, strict=True
-    ):
-        if x in (low, high):
+    bounded = np.flatnonzero((top.x == likelihood.lower) | (top.x == likelihood.upper))
+    if len(bounded) > MOST_BOUNDS_NAMED:
+        yield (
+            f"{len(bounded)} estimates are on a bound, where the usual theory fails. Their "
+            "standard errors are withheld, and the others treat them as known."
+        )
+    else:
+        for at in bounded:
+            side = "lower" if top.x[at] == likelihood.lower[at] else "upper"
             yield (
-                f"{name} is on its {'lower' if x == low else 'upper'} bound, where the usual "
-                "theory fails. Its standard error is withheld, and the others treat it as known."
+                f"{likelihood.names[at]} is on its {side} bound, where the usual theory fails. "
+                "Its standard error is withheld, and the others treat it as known."
             )
     for at, row in tied.items():
         yield (

@@ -75,9 +75,9 @@ class PeriodicGARCH(WithOrders):
     def equation(self) -> str:
         written = []
         for kind, lag in self._terms:
-            mark = ",".join(filter(None, [lag, "s" * (kind in self.vary)]))
+            mark = f"_{{{lag}}}" * bool(lag) + "(s)" * (kind in self.vary)
             past = {"alpha": rf" \varepsilon_{{t-{lag}}}^{{2}}", "beta": f" h_{{t-{lag}}}"}
-            written.append(f"\\{kind}" + f"_{{{mark}}}" * bool(mark) + past.get(kind, ""))
+            written.append(f"\\{kind}{mark}" + past.get(kind, ""))
         return "h_{t} = " + " + ".join(written)
 
     def for_sample(self, index: pd.Index) -> Variance:

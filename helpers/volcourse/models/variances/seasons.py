@@ -1,7 +1,7 @@
 """Which season each observation is in: by counting, by the calendar or by labels."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -43,9 +43,13 @@ class Seasons(ABC):
 
 @dataclass(frozen=True, repr=False)
 class Counted(Seasons):
-    """Row number 0 is season 1. An index of whole numbers gives the row numbers."""
+    """Row number 0 is season 1. An index of whole numbers gives the row numbers.
+
+    Dated returns are counted from the first row of the `sample` that was fitted.
+    """
 
     period: int
+    sample: pd.Index | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return str(self.period)
@@ -55,8 +59,25 @@ class Counted(Seasons):
         return tuple(str(season + 1) for season in range(self.period))
 
     def of(self, index: pd.Index) -> np.ndarray:
-        numbered = pd.api.types.is_integer_dtype(index)
-        return (index.to_numpy(dtype=int) if numbered else np.arange(len(index))) % self.period
+        if pd.api.types.is_integer_dtype(index):
+            return index.to_numpy(dtype=int) % self.period
+        rows = np.arange(len(index))
+        if self.sample is None:
+            return rows % self.period
+        in_sample = self.sample.get_indexer(index)
+        if in_sample.max() < 0:
+            raise ValueError(
+                "These returns share no date with the fitted sample, so their seasons cannot be "
+                "counted. Include the end of that sample, or take the seasons from the calendar."
+            )
+        shared = np.argmax(in_sample >= 0)
+        return (rows - shared + in_sample[shared]) % self.period
+
+    def for_sample(self, index: pd.Index) -> Seasons:
+        if self.sample is not None and index.isin(self.sample).any():
+            return self
+        dated = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+        return replace(self, sample=index if dated else None)
 
 
 @dataclass(frozen=True, repr=False)
