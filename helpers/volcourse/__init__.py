@@ -10,7 +10,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from volcourse import datasets, diagnostics
+from volcourse import datasets, diagnostics, evaluation
 from volcourse.data.calendar import fill_calendar, resample_rates
 from volcourse.data.quality import check_rates
 from volcourse.data.reading.reader import read_rates
@@ -62,6 +62,7 @@ __all__ = [
     "compare",
     "datasets",
     "diagnostics",
+    "evaluation",
     "explore",
     "fill_calendar",
     "hint",

@@ -95,7 +95,7 @@ def about_estimates(top: Evaluation, singular: list[str], tied: Mapping[int, int
             "standard errors are withheld, and the others treat them as known."
         )
     else:
-        for at in bounded:
+        for at in bounded.tolist():
             side = "lower" if top.x[at] == likelihood.lower[at] else "upper"
             yield (
                 f"{likelihood.names[at]} is on its {side} bound, where the usual theory fails. "
