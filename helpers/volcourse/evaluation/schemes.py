@@ -16,6 +16,7 @@ from volcourse.evaluation.stretches import BenchmarkStretch, ModelStretch
 from volcourse.models.lags import whole_number
 from volcourse.models.model import Model
 from volcourse.models.specification import Params
+from volcourse.models.variances.seasons import Counted
 from volcourse.studies.refits import Estimate, refit
 from volcourse.studies.tasks import map_tasks
 
@@ -128,11 +129,18 @@ def out_of_sample(
         whole = BenchmarkStretch(model, series, range(first, n))
         return OutOfSample(f"{model!r}.", [whole], series, horizon, _failures([], index))
 
+    rows = series
+    if (
+        isinstance(getattr(model.variance, "seasons", None), Counted)
+        and index.dtype.kind not in "iu"
+    ):
+        # Seasons are counted from the first return, and not afresh in each window.
+        rows = series.reset_index(drop=True)
     # Fitted here, so that a mistake in the call stops the run at once with its own message.
-    opening = model.fit(series.iloc[samples[0].start : first], fixed=fixed)
+    opening = model.fit(rows.iloc[samples[0].start : first], fixed=fixed)
     size = max(ORIGINS_PER_TASK // every, 1) if warm_start else 1
     tasks = [samples[i : i + size] for i in range(1, len(samples), size)]
-    task, shown = partial(refit, model, series, opening.fixed), progress and bool(tasks)
+    task, shown = partial(refit, model, rows, opening.fixed), progress and bool(tasks)
     batches = map_tasks(task, tasks, executor=executor, progress=shown, unit="batch")
 
     estimate = Estimate.at(opening.asymptotics.top, samples[0])
@@ -145,7 +153,7 @@ def out_of_sample(
         else:
             estimate = outcome
         known = range(sample.stop, min(sample.stop + every, n))
-        stretches.append(ModelStretch(estimate, series, known))
+        stretches.append(ModelStretch(estimate, rows, known))
 
     title = f"{model.variance!r} with {model.mean!r} and {model.errors!r}, {words}."
     run = OutOfSample(title, stretches, series, horizon, _failures(failed, index))

@@ -17,11 +17,31 @@ from volcourse.models.distributions.base import Distribution
 from volcourse.models.distributions.normal import Normal
 from volcourse.models.forecast import moments
 from volcourse.models.variances.forms import Dates, Past
+from volcourse.models.variances.periodic import PeriodicGARCH
+from volcourse.models.variances.seasons import Seasons
 from volcourse.studies.refits import Estimate
 
 COLUMNS = ("mean", "variance", "error_variance", "cumulative_variance")
 # A benchmark's first averages rest on so few returns that their residuals would be wild.
 SETTLING = 20
+
+
+@dataclass(frozen=True, eq=False)
+class _Diary(Seasons):
+    """Seasons that foresee holidays: a run knows its targets' dates, though not their returns."""
+
+    usual: Seasons
+    actual: np.ndarray
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.usual.names
+
+    def of(self, index: pd.Index) -> np.ndarray:
+        return self.usual.of(index)
+
+    def after(self, dates: Dates, horizon: int) -> np.ndarray:
+        return self.actual[len(dates.seasons) :][:horizon]
 
 
 def _first(past: Past, n: int) -> Past:
@@ -39,25 +59,31 @@ class ModelStretch:
     def errors(self) -> Distribution:
         return self.estimate.parts.errors
 
-    def _run(self) -> tuple[Past, Array, range]:
+    def _run(self, horizon: int = 1) -> tuple[Past, Array, range]:
         """The filter from the estimation sample's first row, and the origins counted from it."""
-        model, parts, startup, sample = self.estimate
-        part = self.returns.iloc[sample.start : self.known.stop]
+        (model, parts, startup, sample), known = self.estimate, self.known
+        part = self.returns.iloc[sample.start : known.stop + horizon - 1]
         past, h = model.run(parts, part.to_numpy(), model.variance.dates(part.index), startup)
-        return past, h, range(self.known.start - sample.start, len(part))
+        return past, h, range(known.start - sample.start, known.stop - sample.start)
 
-    def _from(self, past: Past, h: Array, horizon: int) -> Array:
-        model, parts, *_ = self.estimate
-        found = moments(
-            model, parts, past, model.variance.forecast(parts.variance, past, h, horizon)
-        )
-        return np.column_stack([found[name] for name in COLUMNS])
+    def _several_steps(self, horizon: int) -> Array:
+        (model, parts, *_), (past, h, known) = self.estimate, self._run(horizon)
+        variance = model.variance
+        if isinstance(variance, PeriodicGARCH):
+            variance = replace(variance, seasons=_Diary(variance.seasons, past.dates.seasons))
+        found = np.full((len(known), horizon, len(COLUMNS)), np.nan)
+        for rows, n in zip(found, known, strict=True):
+            so_far, steps = _first(past, n), min(horizon, len(h) - n)
+            ahead = variance.forecast(parts.variance, so_far, h[:n], steps)
+            columns = moments(model, parts, so_far, ahead)
+            rows[:steps] = np.column_stack([columns[name] for name in COLUMNS])
+        return found
 
     def forecasts(self, horizon: int) -> Array:
-        """Indexed by origin, step and the COLUMNS."""
-        (model, parts, *_), (past, h, known) = self.estimate, self._run()
+        """Indexed by origin, step and the COLUMNS. Steps past the end of the data are not used."""
         if horizon > 1:
-            return np.array([self._from(_first(past, n), h[:n], horizon) for n in known])
+            return self._several_steps(horizon)
+        (model, parts, *_), (past, h, known) = self.estimate, self._run()
         # The return less its shock would carry the rounding of a return that is not yet known.
         mean = np.full(len(h), model.mean.level(parts.mean))
         if model.mean.longest_lag:
