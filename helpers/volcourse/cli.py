@@ -26,6 +26,10 @@ def main(argv: list[str] | None = None) -> int:
     try:
         if arguments.command == "lab":
             lab(arguments.folder, options)
+        elif arguments.command == "publish":
+            publish(arguments.folder, solutions=not arguments.no_solutions)
+        elif arguments.command == "grade":
+            grade(arguments.folder, arguments.output, arguments.time_limit)
         else:
             update(arguments.folder, arguments.files)
     except (WorkspaceError, OSError) as error:
@@ -71,6 +75,26 @@ def update(folder: str | None, files: list[str]) -> None:
     _report_unrecorded(workspace)
 
 
+def publish(folder: Path, *, solutions: bool) -> None:
+    """Build the book and the slides."""
+    from volcourse.publishing import site
+
+    print(f"Building the book {'with' if solutions else 'without'} the solutions.", flush=True)
+    for warning in site.publish(course_root(), folder, solutions=solutions):
+        print(warning, file=sys.stderr)
+    print(f"Open {folder.expanduser().resolve() / 'index.html'}")
+
+
+def grade(folder: Path, output: Path, seconds: float) -> None:
+    """Mark the submissions, and report whatever went wrong in them."""
+    from volcourse.grading import gradebook
+
+    rows = gradebook.grade(folder.expanduser(), output.expanduser(), seconds)
+    for line in (f"{row.student}: {note}" for row in rows for note in row.notes):
+        print("".join(letter if letter.isprintable() else "?" for letter in line))
+    print(f"Wrote {output}, with {len(rows)} student{'s' * (len(rows) != 1)}.")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="volcourse", description="A course on exchange-rate volatility, in JupyterLab."
@@ -97,6 +121,30 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         metavar="FILE",
         help="restore only these, even if it was you who changed them: lessons/01_returns.ipynb",
+    )
+    command = commands.add_parser(
+        "publish",
+        help="build a book and slides that need no network",
+        description="Build the book and a slide deck for each lesson. Your own files are kept.",
+    )
+    command.add_argument("folder", type=Path, metavar="FOLDER", help="where to put them")
+    command.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
+    command = commands.add_parser(
+        "grade",
+        help="mark submitted exercise notebooks",
+        description="Run each exercise notebook in FOLDER and write a gradebook.",
+        epilog="This runs the students' code with your permissions, and is not tamper-proof.",
+    )
+    command.add_argument("folder", type=Path, metavar="FOLDER", help="the unzipped submissions")
+    command.add_argument(
+        "--output", type=Path, default="gradebook.csv", metavar="CSV", help="default: %(default)s"
+    )
+    command.add_argument(
+        "--time-limit",
+        type=float,
+        default=600,
+        metavar="SECONDS",
+        help="for each notebook, of which one cell may use a fifth (default: %(default)s)",
     )
     return parser
 

@@ -1,0 +1,1 @@
+"""`volcourse grade`. See course/grading.md."""

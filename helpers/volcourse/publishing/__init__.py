@@ -1,0 +1,1 @@
+"""`volcourse publish`. See course/publishing.md."""

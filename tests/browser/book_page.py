@@ -1,0 +1,110 @@
+"""Look at a published book in Chromium, from file:// and with every other request blocked."""
+
+import re
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+from playwright.sync_api import sync_playwright
+
+from lab_page import find_browser
+from lab_server import PATIENCE
+
+RAW_TEX = re.compile(r"\\[A-Za-z]{2,}|\\[(\[]|\$\$|\$[^$\s][^$\n]*[_^=][^$\n]*\$|[_^]\{")
+SMALLEST_SCALE = 0.5  # below this a slide fits, but cannot be read from the back
+
+PROSE = """() => {
+    const copy = (document.querySelector('article, .slides') ?? document.body)
+        .cloneNode(true);
+    copy.querySelectorAll('pre, code, script, style, mjx-container').forEach(e => e.remove());
+    return copy.textContent;
+}"""
+# Whatever is drawn on the current slide and reaches past its edge.
+OVERFLOW = """() => {
+    const slide = Reveal.getCurrentSlide(), edge = slide.getBoundingClientRect();
+    const parts = [...slide.querySelectorAll('.content *, .topic')];
+    return parts.filter(e => !e.parentElement.closest('svg')).filter(e => {
+        const range = document.createRange();
+        range.selectNodeContents(e);
+        const boxes = [e, ...(e.matches('pre') ? [range] : [])].map(x => x.getBoundingClientRect());
+        return boxes.some(b => b.width && (b.left < edge.left - 1 || b.right > edge.right + 1
+            || b.top < edge.top - 1 || b.bottom > edge.bottom + 1));
+    }).map(e => e.tagName);
+}"""
+SCALE = "Reveal.getCurrentSlide().querySelector('.content').style.getPropertyValue('--scale')"
+
+
+@contextmanager
+def book_page(site, screenshots=None):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=find_browser(), args=["--host-resolver-rules=MAP * ~NOTFOUND"]
+        )
+        try:
+            context = browser.new_context(viewport={"width": 1280, "height": 720}, offline=True)
+            yield BookPage(site, context.new_page(), screenshots)
+        finally:
+            browser.close()
+
+
+class BookPage:
+    def __init__(self, site, page, screenshots):
+        self.site, self.page, self.screenshots = site, page, screenshots
+        self.failures, self.slides_seen = [], 0
+        page.set_default_timeout(PATIENCE * 1000)
+        page.context.on("requestfailed", lambda r: self.failures.append(f"failed: {r.url[:200]}"))
+        page.on("pageerror", lambda error: self.failures.append(f"script error: {error}"))
+        page.on("console", lambda m: m.type == "error" and self.failures.append(m.text))
+
+    def open(self, name, query=""):
+        self.failures.clear()
+        self.page.goto((self.site / name).as_uri() + query)
+        self.page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        if name.startswith("slides/"):
+            self.page.wait_for_function("() => Reveal.isReady()")
+
+    def problems(self, name):
+        """Everything that is wrong with a page, or with any slide of a deck."""
+        self.open(name)
+        page = self.page
+        found = [f"raw TeX: {tex}" for tex in RAW_TEX.findall(page.evaluate(PROSE))]
+        errors = page.locator("[data-mjx-error]").evaluate_all(
+            "e => e.map(x => x.dataset.mjxError)"
+        )
+        found += [f"TeX error: {error}" for error in errors]
+        links = page.locator("a[href]").evaluate_all("links => links.map(link => link.href)")
+        found += [f"dead link: {link}" for link in set(links) if self._is_dead(link)]
+        if name.startswith("slides/"):
+            found += self._slide_problems(name)
+        else:
+            if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+                found.append("the page is wider than the window")
+            self._photograph(name)
+        return [f"{name}: {problem}" for problem in found + self.failures]
+
+    def _slide_problems(self, name):
+        found = []
+        for index in range(self.page.evaluate("Reveal.getTotalSlides()")):
+            self.page.evaluate("i => Reveal.slide(i, 0, 99)", index)
+            self.slides_seen += 1
+            if outside := self.page.evaluate(OVERFLOW):
+                found.append(f"slide {index + 1} overflows: {outside[:3]}")
+            if (scale := float(self.page.evaluate(SCALE))) < SMALLEST_SCALE:
+                found.append(f"slide {index + 1} is shrunk to {scale:.2f}")
+            self._photograph(f"{name}-{index + 1:02}")
+        return found
+
+    def _is_dead(self, link):
+        url = urlsplit(link)
+        if url.scheme != "file" or url.fragment.startswith("/"):  # a place in a deck
+            return False
+        path = Path(url2pathname(url.path))
+        if not path.is_file():
+            return True
+        return bool(url.fragment) and f'id="{unquote(url.fragment)}"' not in path.read_text("utf-8")
+
+    def _photograph(self, name):
+        if self.screenshots:
+            path = self.screenshots / f"{name.replace('/', '-')}.png"
+            self.page.screenshot(path=path, animations="disabled")

@@ -1,0 +1,34 @@
+"""Publish the course, and check every page and every slide in Chromium."""
+
+import argparse
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from book_page import book_page
+from volcourse.bundle import course_root
+from volcourse.publishing.site import publish
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--site", type=Path, help="check this published folder instead")
+    parser.add_argument("--only", default="*.html", help="a pattern, such as 'slides/06*'")
+    parser.add_argument("--screenshots", type=Path, help="a folder for a picture of each")
+    arguments = parser.parse_args()
+    with TemporaryDirectory() as scratch:
+        site = (arguments.site or Path(scratch)).resolve()
+        problems = [] if arguments.site else publish(course_root(), site)
+        paths = (path.relative_to(site) for path in sorted(site.rglob(arguments.only)))
+        names = [path.as_posix() for path in paths if path.parts[0] != "_static"]
+        with book_page(site, arguments.screenshots) as tab:
+            for name in names:
+                print(name, file=sys.stderr)
+                problems += tab.problems(name)
+    print(*problems, sep="\n")
+    print(f"{len(names)} pages and decks, {tab.slides_seen} slides, {len(problems)} problems")
+    return bool(problems) or not names
+
+
+if __name__ == "__main__":
+    sys.exit(main())
