@@ -1,11 +1,9 @@
 """What a student sees, in real Chromium."""
 
-import os
-
 import pytest
 from playwright.sync_api import expect
 
-from lab_page import EXPOSE_APP, find_browser, lab_page
+from lab_page import EXPOSE_APP, lab_page
 from lab_server import PATIENCE, running_lab, wait_for
 from volcourse.server import WIDGET_VIEW
 
@@ -15,9 +13,6 @@ expect.set_options(timeout=PATIENCE * 1000)
 
 @pytest.fixture
 def tab(tmp_path):
-    if not find_browser():
-        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-        give_up("no Chromium or Chrome: put one on the PATH or name it in VOLCOURSE_BROWSER")
     with running_lab(tmp_path, EXPOSE_APP) as lab, lab_page(lab) as tab:
         yield tab
 

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from volcourse.grading.kernel import Kernel, KernelLost, fresh_kernel
-from volcourse.grading.notebooks import Cell, answer_names, headings
+from volcourse.grading.notebooks import Cell, answer_names, headings, only_checks
 
 START_UP_SECONDS = 180  # not charged to the student
 STEP_SHARE = 1 / 5  # of the time limit, so that one endless loop leaves time for the rest
@@ -66,7 +66,7 @@ def _steps(cells: list[Cell], names: dict[str, str]) -> list[Step]:
     steps: list[Step] = []
     current: list[str] = []
     for number, cell in enumerate(cells, 1):
-        if cell.kind == "code":
+        if cell.kind == "code" and not only_checks(cell):  # marking repeats those
             steps.append(Step(f"cell {number}", cell.source))
         elif begun := headings(cell):
             steps += [marks[exercise] for exercise in current if exercise in marks]

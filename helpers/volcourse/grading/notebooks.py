@@ -40,6 +40,10 @@ def answer_names(cells: list[Cell]) -> dict[str, str]:
     return dict(_CHECK.findall(code))
 
 
+def only_checks(cell: Cell) -> bool:
+    return bool(_CHECK.fullmatch(cell.source.strip().removeprefix("vc.")))
+
+
 def headings(cell: Cell) -> list[str]:
     """The exercises that begin at this cell."""
     return _HEADING.findall(cell.source) if cell.kind == "markdown" else []

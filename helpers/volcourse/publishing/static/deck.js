@@ -37,8 +37,10 @@ function lastPart(slide) {
 }
 
 function arrange(slide) {
+  // A picture does not shrink to make room for another cell.
+  const least = () => (slide.querySelector(".cell:not(:only-child) img") ? 1 : COMFORTABLE);
   let next = null;
-  while (fit(slide) < COMFORTABLE && lastPart(slide)) {
+  while (fit(slide) < least() && lastPart(slide)) {
     if (next) next.querySelector(".content").prepend(lastPart(slide));
     else next = continuation(slide, lastPart(slide));
   }
