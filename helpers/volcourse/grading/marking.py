@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from volcourse.grading.kernel import Kernel, KernelLost, fresh_kernel
-from volcourse.grading.notebooks import Cell, answer_names, headings, only_checks
+from volcourse.grading.notebooks import Cell, checks, headings, only_checks
 
 START_UP_SECONDS = 180  # not charged to the student
 STEP_SHARE = 1 / 5  # of the time limit, so that one endless loop leaves time for the rest
@@ -57,10 +57,10 @@ def mark(cells: list[Cell], names: dict[str, str], files: list[Path], seconds: f
 
 def _steps(cells: list[Cell], names: dict[str, str]) -> list[Step]:
     """Mark each exercise where the next begins, before its names are reused, and at the end."""
-    theirs = answer_names(cells)
+    theirs = checks(cells)
     marks = {}
     for exercise, name in names.items():
-        candidates = list(dict.fromkeys([name, theirs.get(exercise, name)]))
+        candidates = list(dict.fromkeys([name, *(n for e, n in theirs if e == exercise)]))
         code = f"{_MARKER}.status({exercise!r}, {candidates!r})"
         marks[exercise] = Step(f"the answer to {exercise}", code, exercise)
     steps: list[Step] = []

@@ -34,10 +34,18 @@ def read_cells(path: Path) -> list[Cell]:
     raise ValueError(f"unreadable, since {cause}. Ask for it to be saved again from JupyterLab")
 
 
-def answer_names(cells: list[Cell]) -> dict[str, str]:
-    """For each exercise, the variable or function that the notebook hands to `vc.check`."""
+def checks(cells: list[Cell]) -> list[tuple[str, str]]:
+    """The exercise and the name in each call of `vc.check`."""
     code = "\n".join(cell.source for cell in cells if cell.kind == "code")
-    return dict(_CHECK.findall(code))
+    return _CHECK.findall(code)
+
+
+def answer_names(cells: list[Cell]) -> dict[str, str]:
+    """For each exercise, the variable or function that is checked first."""
+    names: dict[str, str] = {}
+    for exercise, name in checks(cells):
+        names.setdefault(exercise, name)
+    return names
 
 
 def only_checks(cell: Cell) -> bool:
