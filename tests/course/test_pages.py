@@ -28,6 +28,11 @@ def prose(path):
     return "\n".join(c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown")
 
 
+def is_text(output):
+    data = output.get("data", {})
+    return "text" in output or ("image/png" not in data and data["text/plain"] != "")
+
+
 @each(NOTEBOOKS + PAGES)
 def test_links_lead_to_files(path):
     text = re.sub(r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$\n]*\$", "", prose(path), flags=re.DOTALL)
@@ -54,7 +59,7 @@ def test_a_lesson_is_run_checked_and_ready_for_slides(path):
     assert all("slideshow" in cell.metadata for cell in cells)
     assert any("vc.explore." in cell.source for cell in code)
     for cell in code:
-        if any("image/png" not in output.get("data", {}) for output in cell.outputs):
+        if any(map(is_text, cell.outputs)):
             assert "nbval-check-output" in cell.metadata["tags"]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from volcourse.plots import canvas
 from volcourse.plots.canvas import COLOURS, GREY, INK, Picture
@@ -55,6 +55,10 @@ def lines(
         getattr(ax, f"{letter}axis").set_minor_formatter(NullFormatter())
     for name, values in named(data).items():
         canvas.line(ax, values, label=canvas.literal(name))
+    for axis in (getattr(ax, f"{letter}axis") for letter in log):
+        low, high = axis.get_data_interval()
+        if high < 100 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     if len(ax.lines) > 1:
         canvas.legend(ax)
     _mark(ax, levels, events)

@@ -1,5 +1,7 @@
 """GARCH theory."""
 
+from functools import partial
+
 import numpy as np
 from scipy.optimize import brentq
 from scipy.signal import lfilter
@@ -61,7 +63,7 @@ EXERCISES = {
         hints=["Start a list with the long-run variance, and loop over all shocks but the last."],
         mistakes={
             "Your lag is off by one: h[t] may use shocks[t - 1], but not shocks[t].": (
-                lambda *given: _variances(*given, lag=0)  # type: ignore[misc]
+                partial(_variances, lag=0)
             ),
             "Those are volatilities. Return the variances.": (
                 lambda *given: np.sqrt(_variances(*given))
