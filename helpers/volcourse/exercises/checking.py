@@ -76,8 +76,8 @@ def _diagnose(task: Exercise, given: list[Any], expected: list[Any]) -> str:
     if task.inputs:
         passed = sum(map(task.agrees, given, expected))
         return (
-            f"Your function is right on {passed} of {len(given)} new inputs. Does it use only its "
-            "arguments, and handle every case in the question?"
+            f"Your function is right on {passed} of {len(given)} new inputs. Compare its formula "
+            "with the lesson's, and check that it uses only its arguments."
         )
     if isinstance(right, dict):
         return f"Look again at {[key for key in right if not task.agrees(mine[key], right[key])]}."

@@ -63,6 +63,8 @@ class Exercise:
         if isinstance(expected, set):
             listed = isinstance(given, set | list | tuple | pd.Index | np.ndarray)
             return None if listed and all(map(np.isscalar, given)) else "a list"
+        if hasattr(given, "statistic"):
+            return "a number, not a whole test: take its .statistic or .p_value"
         shape = np.shape(expected)
         wanted = f"{' by '.join(map(str, shape))} numbers" if shape else "a single number"
         if isinstance(expected, bool | np.bool_):

@@ -2,24 +2,38 @@
 
 from volcourse.explore.arma import ARMARoots, GuessTheOrder
 from volcourse.explore.asymmetry import NewsImpact
+from volcourse.explore.charma import CandidateOrders, Eigenvalues
+from volcourse.explore.correlation import CorrelationPath
+from volcourse.explore.forecasts import FanChart, LossRanking
 from volcourse.explore.garch import GARCHRegions
 from volcourse.explore.likelihood import LikelihoodSurface
 from volcourse.explore.memory import FractionalWeights
 from volcourse.explore.outliers import Outliers
 from volcourse.explore.qml import SamplingDistribution
 from volcourse.explore.rates import Powers, Returns
+from volcourse.explore.risk import Hits
+from volcourse.explore.seasons import SeasonalLag
 from volcourse.explore.unit_root import UnitRoot
+from volcourse.explore.upload import YourFile
 
 __all__ = [
     "ARMARoots",
+    "CandidateOrders",
+    "CorrelationPath",
+    "Eigenvalues",
+    "FanChart",
     "FractionalWeights",
     "GARCHRegions",
     "GuessTheOrder",
+    "Hits",
     "LikelihoodSurface",
+    "LossRanking",
     "NewsImpact",
     "Outliers",
     "Powers",
     "Returns",
     "SamplingDistribution",
+    "SeasonalLag",
     "UnitRoot",
+    "YourFile",
 ]

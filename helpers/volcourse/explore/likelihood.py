@@ -70,7 +70,7 @@ class LikelihoodSurface(Explorer):
         axes[0].plot(alpha, beta, "o", color=canvas.RED, label="you", clip_on=False)
         axes[0].set(xlim=ALPHAS[[0, -1]], ylim=BETAS[[0, -1]])
         canvas.legend(axes[0], loc="upper right")
-        canvas.describe(axes[0], "Within 3, 10, 30 and 100 of the top", "α", "β")
+        canvas.describe(axes[0], "Within 3, 10, 30 and 100 points of the top", "α", "β")
 
         shown = fit.volatility.iloc[-250:]
         canvas.line(axes[1], fit.residuals.abs().iloc[-250:], color="#cccccc", linewidth=0.8)

@@ -89,7 +89,10 @@ class SamplingDistribution(Explorer):
         axes[1].set(xticks=range(3), xticklabels=list(coverage), ylim=(0, 102))
         canvas.describe(axes[1], "95% intervals that contain the truth", "", "%")
 
-        said = f"The median error is {np.median(abs(estimates - alpha)):.3f}."
+        said = (
+            f"The median error is {np.median(abs(estimates - alpha)):.3f}. The Hessian's intervals "
+            f"cover {coverage['hessian']:.0%}, and the sandwich's {coverage['robust']:.0%}."
+        )
         if alpha < 1e-9:
             said += f" α is on its boundary: {np.mean(estimates < 1e-3):.0%} of estimates are zero."
         if errors == "t(3)":

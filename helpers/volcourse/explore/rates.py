@@ -13,6 +13,7 @@ from volcourse.data.returns import log_returns
 from volcourse.diagnostics.correlation import autocorrelations
 from volcourse.explore.explorer import Explorer, choice, explain, slider, span, switch
 from volcourse.plots import canvas
+from volcourse.plots.statistical import draw_correlogram
 
 DAILY = ("GBP", "JPY", "EUR", "CHF", "ZAR", "INR", "BRL", "CNY", "HKD")
 WEEKLY = ("KES", "GMD", "UGX", "NGN")
@@ -57,7 +58,8 @@ class Returns(Explorer):
         per_year = 365.25 * len(returns) / (rates.index[-1] - rates.index[0]).days
         largest = returns.abs().idxmax()
         return (
-            f"{len(returns):,} returns with a standard deviation of {returns.std():.2f}%, or "
+            f"{len(returns):,} returns from {rates.index[0].year}, {per_year:.0f} a year. Their "
+            f"standard deviation is {returns.std():.2f}%, which at that count is "
             f"{returns.std() * np.sqrt(per_year):.1f}% a year. The largest is "
             f"{returns[largest]:+.1f}% on {largest:%Y-%m-%d}; {(returns == 0).mean():.0%} are zero."
         )
@@ -87,7 +89,7 @@ class Powers(Explorer):
         rho = diagnostics.acf(size**power, self.LAGS)
 
         canvas.line(axes[0], returns)
-        canvas.stems(axes[1], rho)
+        draw_correlogram(axes[1], diagnostics.correlogram(size**power, self.LAGS), "acf")
         canvas.line(axes[2], average, marker="")
         axes[2].plot(power, rho.mean(), "o", color=canvas.RED)
         axes[1].set_ylim(-0.08, max(0.35, 1.1 * rho.max()))

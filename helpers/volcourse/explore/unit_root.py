@@ -32,7 +32,7 @@ class UnitRoot(Explorer):
         self._shocks = np.random.default_rng(0).standard_normal((PATHS, 2500))
         return {
             "phi": slider("φ", 0.98, 0.85, 1.005, 0.001),
-            "n": choice("observations", (100, 250, 500, 1000, 2500), 250),
+            "n": choice("observations", (100, 250, 500, 1000, 1250, 1500, 2500), 250),
         }
 
     def draw(self, axes: list[Axes], phi: float, n: int) -> str:

@@ -45,7 +45,7 @@ EXERCISES = {
     ),
     "01.2": Exercise(
         answer=lambda bill, r: bill * np.exp(np.sum(r) / 100),
-        inputs=lambda: [(5000.0, unseen(30)), (120.0, unseen(5, 40))],
+        inputs=lambda: [(5000.0, unseen(30)), (120.0, 3 * unseen(9, 40))],
         hints=[
             "Log returns add up.",
             "A total log return of r percent multiplies by exp(r / 100).",
@@ -56,6 +56,9 @@ EXERCISES = {
             ),
             "You treated the total as a simple return. Undo the logarithm with np.exp.": (
                 lambda bill, r: bill * (1 + np.sum(r) / 100)
+            ),
+            "These are log returns, not simple ones. Add them up and use np.exp.": (
+                lambda bill, r: bill * np.prod(1 + r / 100)
             ),
             "A positive return is a depreciation, so it makes the bill larger.": (
                 lambda bill, r: bill * np.exp(-np.sum(r) / 100)

@@ -25,7 +25,7 @@ def _criteria(k: int) -> dict[str, float]:
 
 
 def _rand() -> dict[str, object]:
-    returns = daily("ZAR", "2005", "2012")
+    returns = daily("ZAR", "2000", "2012")
     orders = select_order(returns, Model(variance=ConstantVariance()), ar=range(6))
     return {
         "usual": ljung_box(returns).p_value,

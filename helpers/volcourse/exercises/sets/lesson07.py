@@ -27,7 +27,7 @@ def _t(shocks: Array, h: Array, nu: float) -> float:
     return stats.t.logpdf(shocks, nu, scale=np.sqrt(h * (nu - 2) / nu)).sum()
 
 
-def _expected_mark(c: float) -> float:
+def _expected_gap(c: float) -> float:
     return -0.5 * (np.log(c) + 1 / c - 1)
 
 
@@ -78,24 +78,30 @@ EXERCISES = {
             "Your t is not standardised, so h is not its variance.": (
                 lambda e, h, nu: stats.t.logpdf(e, nu, scale=np.sqrt(h)).sum()
             ),
+            "The term -log(scale) needs the whole scale, with its (nu - 2) / nu.": (
+                lambda e, h, nu: _t(e, h, nu) + len(e) * np.log((nu - 2) / nu) / 2
+            ),
+            "The factor is upside down: the scale is np.sqrt(h * (nu - 2) / nu).": (
+                lambda e, h, nu: _t(e, h * (nu / (nu - 2)) ** 2, nu)
+            ),
             "Stretching a density lowers it: subtract the log of the scale.": (
                 lambda e, h, nu: stats.t.logpdf(e / np.sqrt(h * (nu - 2) / nu), nu).sum()
             ),
         },
     ),
     "07.4": Exercise(
-        answer=_expected_mark,
+        answer=_expected_gap,
         inputs=lambda: [(0.3,), (1.0,), (1.7,), (5.0,)],
         atol=1e-9,
         hints=[
-            "Put c * h in place of h in the day's mark, and use E[shock**2] = h.",
-            "Subtract the expected mark at c = 1. The constant and log(h) cancel.",
+            "Put c * h in place of h in the day's term, and use E[shock**2] = h.",
+            "Subtract the expected term at c = 1. The constant and log(h) cancel.",
         ],
         mistakes={
-            "Subtract the truth's own expected mark, so that c = 1 gives zero.": (
-                lambda c: _expected_mark(c) - 0.5
+            "Subtract the truth's own expected term, so that c = 1 gives zero.": (
+                lambda c: _expected_gap(c) - 0.5
             ),
-            "The sign is reversed: a wrong variance loses points.": lambda c: -_expected_mark(c),
+            "The sign is reversed: a wrong variance loses points.": lambda c: -_expected_gap(c),
         },
     ),
     "07.5": Exercise(

@@ -92,6 +92,9 @@ EXERCISES = {
             "With z = fit.std_residuals, take the means of np.log(alpha * z**2 + beta) and z**4."
         ],
         mistakes={
+            "pandas' kurt() subtracts 3. Take the mean of z**4.": lambda: (
+                _tanzania() | {"kurtosis": Model().fit(weekly("TZS", "2005")).std_residuals.kurt()}
+            ),
             "Divide by the Hessian's error, not the outer product's.": lambda: _tanzania("opg"),
             "theory.lyapunov() assumes normal errors. Use the residuals themselves.": lambda: (
                 _tanzania() | {"lyapunov": Model().fit(weekly("TZS", "2005")).theory.lyapunov()}

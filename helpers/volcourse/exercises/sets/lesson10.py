@@ -32,6 +32,9 @@ EXERCISES = {
             "The weights fall like k**(-1 - d), not k**(-d).": (
                 lambda: {"GARCH": 0.001 * 0.94**300, "FIGARCH": 0.001 * 4**-0.4}
             ),
+            "k**(d - 1) is the effect of a surprise. The weights fall like k**(-1 - d).": (
+                lambda: {"GARCH": 0.001 * 0.94**300, "FIGARCH": 0.001 * 4**-0.6}
+            ),
             "From lag 100 to lag 400 is 300 steps.": (
                 lambda: {"GARCH": 0.001 * 0.94**400, "FIGARCH": 0.001 * 4**-1.4}
             ),

@@ -1,0 +1,88 @@
+"""Seasonal volatility."""
+
+import numpy as np
+
+from volcourse.arrays import Array
+from volcourse.exercises.exercise import Exercise
+from volcourse.exercises.samples import daily, unseen
+from volcourse.models.model import Model
+from volcourse.models.variances.periodic import PeriodicGARCH
+
+
+def _weekdays(power: float = 1.0) -> Array:
+    euro = daily("EUR", "2000")
+    return (euro**2).groupby(euro.index.day_of_week).mean().to_numpy() ** power
+
+
+def _periodic(shocks: Array, seasons: Array, omegas: Array, alpha: float, beta: float) -> Array:
+    h = np.ones(len(shocks))
+    for t in range(1, len(h)):
+        h[t] = omegas[seasons[t]] + alpha * shocks[t - 1] ** 2 + beta * h[t - 1]
+    return h
+
+
+def _long_run(omegas: Array, persistences: Array) -> Array:
+    previous = np.roll(np.eye(len(omegas)), 1, axis=0)
+    return np.linalg.solve(np.eye(len(omegas)) - persistences[:, None] * previous, omegas)
+
+
+def _gains(factor: float = 1.0) -> dict[str, float]:
+    returns = daily("CAD", "2005")
+    plain, periodic = Model().fit(returns), Model(variance=PeriodicGARCH(seasons="weekday"))
+    fit = periodic.fit(returns)
+    return {
+        "loglik": factor * (fit.loglik - plain.loglik),
+        "BIC": plain.criteria["BIC"] - fit.criteria["BIC"],
+    }
+
+
+EXERCISES = {
+    "11.1": Exercise(
+        answer=_weekdays,
+        hints=["Group euro**2 by euro.index.day_of_week, and take the mean."],
+        mistakes={"Those are volatilities. Give the mean squares.": lambda: _weekdays(0.5)},
+    ),
+    "11.2": Exercise(
+        answer=_periodic,
+        inputs=lambda: [
+            (unseen(n), np.arange(n) ** 2 % 5 % 3, np.array([0.1, 0.6, 0.3]), 0.1, 0.7)
+            for n in (9, 40)
+        ],
+        hints=["As in exercise 06.2, with omegas[seasons[t]] in place of omega."],
+        mistakes={
+            "Use the season of the day being forecast, not of the day before.": (
+                lambda e, seasons, *rest: _periodic(e, np.roll(seasons, 1), *rest)
+            ),
+            "Read each season from `seasons`. Holidays break a count.": (
+                lambda e, seasons, *rest: _periodic(e, np.arange(len(e)) % 3, *rest)
+            ),
+        },
+    ),
+    "11.3": Exercise(
+        answer=_long_run,
+        inputs=lambda: [
+            (np.array([0.1, 0.3, 0.05]), np.array([1.2, 0.7, 0.9])),
+            (np.array([0.2, 0.0, 0.0, 0.1, 0.0]), np.array([0.8, 1.0, 0.95, 0.99, 1.05])),
+        ],
+        hints=[
+            "Each season's variance is omegas[s] + persistences[s] times that of season s - 1.",
+            "Start anywhere and go round the cycle a few thousand times. Index -1 is the last.",
+        ],
+        mistakes={
+            "A season inherits its variance from the one before, not from itself.": (
+                lambda omegas, persistences: (
+                    omegas / np.where(persistences == 1, 1, 1 - persistences)
+                )
+            ),
+            "The cycle runs the wrong way: season s follows season s - 1.": (
+                lambda omegas, persistences: _long_run(omegas[::-1], persistences[::-1])[::-1]
+            ),
+        },
+    ),
+    "11.4": Exercise(
+        answer=_gains,
+        atol=0.05,
+        hints=["vc.PeriodicGARCH(seasons='weekday') is the variance. A fit has .criteria['BIC']."],
+        mistakes={"Give the gain itself, not twice the gain.": lambda: _gains(2)},
+    ),
+}

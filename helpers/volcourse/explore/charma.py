@@ -1,0 +1,86 @@
+"""CHARMA's eigenvalues and its candidate orders, for lessons 12 and 13."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from volcourse import datasets, diagnostics
+from volcourse.data.returns import log_returns
+from volcourse.explore.explorer import Explorer, choice, slider
+from volcourse.models.arma import ARMA
+from volcourse.models.fit import Fit
+from volcourse.models.model import Model
+from volcourse.models.variances.charma import CHARMA
+from volcourse.models.variances.constant import ConstantVariance
+from volcourse.plots import canvas
+from volcourse.plots.statistical import draw_correlogram
+
+LAG_SETS = {"none": (), "1": (1,), "12": (12,), "1, 12, 13": (1, 12, 13)}
+
+
+class Eigenvalues(Explorer):
+    """Two coefficient variances against the Kronecker matrix's eigenvalues, with a path."""
+
+    layout = "ABB"
+    MODEL = Model(ARMA(ar=1, constant=False), CHARMA(shocks=[4], levels=[1]))
+
+    def make_controls(self) -> dict[str, Any]:
+        return {
+            "ar1": slider("φ", 0.4, -0.95, 0.95, 0.05),
+            "eta1": slider("η₁", 0.2, 0.0, 1.5, 0.01),
+            "alpha4": slider("α₄", 0.3, 0.0, 1.5, 0.01),
+        }
+
+    def draw(self, axes: list[Axes], ar1: float, eta1: float, alpha4: float) -> str:
+        params = {"ar1": ar1, "omega": 1.0, "alpha4": alpha4, "eta1": eta1}
+        verdict = self.MODEL.stationarity(params)
+        outside = np.abs(verdict.eigenvalues) >= 1 - 1e-9
+        groups = {"inside": verdict.eigenvalues[~outside], "outside": verdict.eigenvalues[outside]}
+        canvas.unit_circle(axes[0], groups)
+        canvas.describe(axes[0], "Eigenvalues", "real part", "imaginary part")
+        path = self.MODEL.simulate(params, 500, burn=0)["returns"].to_numpy()
+        axes[1].plot(path, linewidth=0.7)
+        canvas.describe(axes[1], "A simulated path, with ω = 1", "t", "y")
+        start = f"The largest modulus is {verdict.radius:.3f}"
+        if verdict.holds:
+            return (
+                f"{start}, and the variance is {self.MODEL.theory(params).return_variance():.1f}."
+            )
+        return f"{start}, which is not inside the circle: the variance is infinite."
+
+
+@cache
+def _money(shocks: str, levels: str) -> Fit:
+    growth = log_returns(datasets.load("us_m1")["M1"].loc[:"1994"]).diff(12).dropna()
+    mean = ARMA(ma=[1, 3, 6, 9], seasonal_ma=1, period=12, constant=False)
+    if shocks == levels == "none":
+        return Model(mean, ConstantVariance()).fit(growth)
+    return Model(mean, CHARMA(shocks=LAG_SETS[shocks], levels=LAG_SETS[levels])).fit(growth)
+
+
+class CandidateOrders(Explorer):
+    """Lags for the money supply's variance, against the criteria and what they leave behind."""
+
+    layout = "AB"
+    margins = {"wspace": 0.25}
+
+    def make_controls(self) -> dict[str, Any]:
+        return {
+            "shocks": choice("past shocks at lags", tuple(LAG_SETS)),
+            "levels": choice("past levels at lags", tuple(LAG_SETS), "1"),
+        }
+
+    def draw(self, axes: list[Axes], shocks: str, levels: str) -> str:
+        fit, constant = _money(shocks, levels), _money("none", "none")
+        gains = {name: constant.criteria[name] - fit.criteria[name] for name in ("AIC", "BIC")}
+        gains |= dict(constant.mse_criteria - fit.mse_criteria)
+        axes[0].bar_label(axes[0].bar(range(4), list(gains.values()), 0.6), fmt="%.1f")
+        axes[0].axhline(0, color=canvas.INK, linewidth=0.8)
+        axes[0].set(xticks=range(4), xticklabels=list(gains), ylim=(-25, 25))
+        canvas.describe(axes[0], "Gain over a constant variance", "", "points")
+        draw_correlogram(axes[1], diagnostics.correlogram(fit.std_residuals**2, 24), "acf")
+        axes[1].set_ylim(-0.15, 0.25)
+        canvas.describe(axes[1], "ACF of squared standardised residuals", "lag (months)")
+        return repr(diagnostics.li_mak(fit, 13))

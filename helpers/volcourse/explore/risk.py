@@ -1,0 +1,61 @@
+"""A value at risk and its hits, for lesson 17."""
+
+from functools import cache
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from volcourse import datasets, evaluation
+from volcourse.data.returns import log_returns
+from volcourse.explore.explorer import Explorer, choice
+from volcourse.models.distributions.student import SkewT, StudentT
+from volcourse.models.filtered import Filtered
+from volcourse.models.model import Model
+from volcourse.models.variances.constant import ConstantVariance
+from volcourse.plots import canvas
+
+METHODS = {
+    "constant variance, normal": Model(variance=ConstantVariance()),
+    "GARCH, normal": Model(),
+    "GARCH, t": Model(errors=StudentT()),
+    "GARCH, skewed t": Model(errors=SkewT()),
+    "GARCH, past residuals": Model(),
+}
+
+
+@cache
+def _run(method: str) -> Filtered:
+    peso = log_returns(datasets.load("fed_daily")["MXN"].loc["2000":"2024"].dropna())
+    return METHODS[method].fit(peso)
+
+
+class Hits(Explorer):
+    """Level and distribution against the peso's hits. Each model is fitted to all the years."""
+
+    layout = "A"
+    SIDES = {"importer": "upper", "exporter": "lower"}
+
+    def make_controls(self) -> dict[str, Any]:
+        return {
+            "level": choice("level", (0.9, 0.95, 0.975, 0.99, 0.995, 0.999), 0.99),
+            "method": choice("model", tuple(METHODS), "GARCH, normal"),
+            "side": choice("for an", tuple(self.SIDES)),
+        }
+
+    def draw(self, axes: list[Axes], level: float, method: str, side: str) -> str:
+        (ax,), run, tail = axes, _run(method), self.SIDES[side]
+        kind = "historical" if "residuals" in method else "parametric"
+        limit = evaluation.value_at_risk(run, level, tail=tail, method=kind).loc["2008":]
+        returns = run.returns.loc["2008":]
+        hits, loss = (
+            evaluation.exceedances(returns, limit, tail=tail),
+            returns * (1 if tail == "upper" else -1),
+        )
+        canvas.line(ax, loss, color="#cccccc", antialiased=False)
+        canvas.line(ax, limit, color=canvas.INK, label="value at risk")
+        ax.plot(loss.index[hits], loss[hits].to_numpy(), ".", color=canvas.RED, label="hits")
+        ax.set_ylim(0, 9)
+        canvas.legend(ax, loc="upper right")
+        canvas.describe(ax, f"A Mexican {side}'s daily losses", "", "%")
+        count = f"{hits.sum()} hits where {(1 - level) * len(hits):.0f} were expected."
+        return f"{count} {evaluation.kupiec(hits, level)!r}"
