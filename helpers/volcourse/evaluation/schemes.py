@@ -4,7 +4,7 @@ import warnings
 from concurrent.futures import Executor
 from functools import partial
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -140,7 +140,9 @@ def out_of_sample(
     opening = model.fit(rows.iloc[samples[0].start : first], fixed=fixed)
     size = max(ORIGINS_PER_TASK // every, 1) if warm_start else 1
     tasks = [samples[i : i + size] for i in range(1, len(samples), size)]
-    task, shown = partial(refit, model, rows, opening.fixed), progress and bool(tasks)
+    # The opening fit's model, so that every window has the seasons that the first one found.
+    task = partial(refit, cast(Model, opening.model), rows, opening.fixed)
+    shown = progress and bool(tasks)
     batches = map_tasks(task, tasks, executor=executor, progress=shown, unit="batch")
 
     estimate = Estimate.at(opening.asymptotics.top, samples[0])

@@ -19,6 +19,13 @@ CRITERIA = ("AIC", "AICc", "BIC", "HQ", "Shibata")
 MSE_CRITERIA = ("AIC_MSE", "BIC_MSE")
 
 
+def information_criteria(loglik: float, k: int, n: int) -> pd.Series:
+    """The CRITERIA for k parameters and n observations."""
+    penalties = [2 * k, 2 * k * n / max(n - k - 1, 1), k * np.log(n)]
+    penalties += [2 * k * np.log(np.log(n)), n * np.log1p(2 * k / n)]
+    return pd.Series(penalties, index=CRITERIA, name="criterion") - 2 * loglik
+
+
 class Fit(Filtered):
     """Estimates with their errors, and the sample filtered at them. Read `notes` first."""
 
@@ -71,10 +78,7 @@ class Fit(Filtered):
     @property
     def criteria(self) -> pd.Series:
         """Information criteria as totals, -2 loglik plus a penalty. Smaller is better."""
-        k, n = self.n_estimated, self.nobs
-        penalties = [2 * k, 2 * k * n / max(n - k - 1, 1), k * np.log(n)]
-        penalties += [2 * k * np.log(np.log(n)), n * np.log1p(2 * k / n)]
-        return pd.Series(penalties, index=CRITERIA, name="criterion") - 2 * self.loglik
+        return information_criteria(self.loglik, self.n_estimated, self.nobs)
 
     @property
     def mse_criteria(self) -> pd.Series:

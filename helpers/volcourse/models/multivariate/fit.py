@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from volcourse.data.validation import label
-from volcourse.models.fit import CRITERIA, Fit
+from volcourse.models.fit import Fit, information_criteria
 from volcourse.models.multivariate import notes
 from volcourse.models.multivariate.covariance import TwoStepCovariance
 from volcourse.models.multivariate.filtered import JointFiltered
@@ -66,10 +66,7 @@ class JointFit(JointFiltered):
     @property
     def criteria(self) -> pd.Series:
         """Information criteria as totals, -2 loglik plus a penalty. Smaller is better."""
-        k, n = self.n_estimated, self.nobs
-        penalties = [2 * k, 2 * k * n / max(n - k - 1, 1), k * np.log(n)]
-        penalties += [2 * k * np.log(np.log(n)), n * np.log1p(2 * k / n)]
-        return pd.Series(penalties, index=CRITERIA, name="criterion") - 2 * self.loglik
+        return information_criteria(self.loglik, self.n_estimated, self.nobs)
 
     def summary(self, kind: str = "robust") -> Summary:
         """Both steps' estimates and notes, with `to_text`, `to_html` and `to_latex`."""
