@@ -9,7 +9,6 @@ from scipy.signal import lfilter
 from volcourse.arrays import Array
 from volcourse.models.lags import (
     Lags,
-    by_lag,
     exact_lags,
     inverse_roots,
     lag_argument,
@@ -24,6 +23,8 @@ _EDGE = 0.9999
 
 
 def _multiplied(f: dict[str, Array]) -> tuple[Array, Array]:
+    if len(f["sar"]) == len(f["sma"]) == 1:
+        return f["ar"], f["ma"]
     return np.convolve(f["ar"], f["sar"]), np.convolve(f["ma"], f["sma"])
 
 
@@ -111,9 +112,11 @@ class ARMA:
         """The polynomials phi, theta, Phi and Theta, as coefficients of 1, L, L^2, ..."""
         factors, position = {}, int(self.constant)
         for factor, lags in self.lags.items():
-            factors[factor] = by_lag(lags, _SIGNS[factor] * params[position:][: len(lags)])
-            factors[factor][0] = 1.0
-            position += len(lags)
+            factors[factor] = polynomial = np.zeros(max(lags, default=0) + 1)
+            polynomial[0] = 1.0
+            for lag in lags:
+                polynomial[lag] = _SIGNS[factor] * params[position]
+                position += 1
         return factors
 
     def polynomials(self, params: Array) -> tuple[Array, Array]:
@@ -130,6 +133,10 @@ class ARMA:
     def violation(self, params: Array) -> str | None:
         """Shocks can be recovered from returns only if the MA side is invertible."""
         if not (self.ma or self.seasonal_ma):
+            return None
+        # Finding roots is slow, and coefficients whose sizes sum to less than one need none.
+        factors = self.factors(params)
+        if all(np.abs(factors[side][1:]).sum() < 1 for side in ("ma", "sma")):
             return None
         roots = self.roots(params)
         if np.any(np.abs(np.concatenate([roots["ma"], roots["sma"]])) > 1 + 1e-9):

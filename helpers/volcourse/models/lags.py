@@ -42,7 +42,8 @@ def lag_argument(lags: Sequence[int], step: int = 1) -> int | list[int]:
 def by_lag(lags: Sequence[int], coefficients: Array, order: int = 0) -> Array:
     """The coefficients placed at their lags; entry 0, and every lag left out, is zero."""
     spread = np.zeros(max(order, *lags, 0) + 1)
-    spread[list(lags)] = coefficients
+    for lag, coefficient in zip(lags, coefficients.tolist(), strict=True):
+        spread[lag] = coefficient
     return spread
 
 
@@ -61,6 +62,19 @@ def lagged(x: Array, lag: int, before: float | Array = 0.0) -> Array:
     return shifted
 
 
+def lagged_dot(x: Array, lag: int, before: float, weights: Array) -> float:
+    """lagged(x, lag, before) @ weights, without the copy."""
+    return x[:-lag] @ weights[lag:] + before * weights[:lag].sum()
+
+
+def filtered_backwards(polynomial: Array, weights: Array) -> Array:
+    """The u for which x @ weights is inputs @ u whenever polynomial(L) x = inputs.
+
+    So one pass from the last date to the first serves the derivatives by every parameter.
+    """
+    return lfilter([1.0], polynomial, weights[::-1])[::-1].copy()
+
+
 def carried_forward(weights: Array, observed: Array, before: float, horizon: int) -> Array:
     """The terms of weights(L) x_{n+1}, ..., weights(L) x_{n+horizon} that are known at time n."""
     order = len(weights) - 1
@@ -73,15 +87,16 @@ def inverse_roots(polynomial: Array) -> np.ndarray:
     return np.roots(polynomial)
 
 
-def varying_recursion(inputs: Array, carried: Array) -> Array:
+def varying_recursion(inputs: Array, carried: Array, backwards: bool = False) -> Array:
     """Solve x_t = inputs_t + sum_i carried[i - 1, t - i] x_{t-i}, with no pre-sample.
 
     Written for all t at once this is a banded triangular system, which LAPACK solves without a
-    Python loop. Rows of a two-dimensional `inputs` are solved together.
+    Python loop. Rows of a two-dimensional `inputs` are solved together. `backwards` solves the
+    transposed system, as `filtered_backwards` does.
     """
     bands = np.zeros((len(carried) + 1, carried.shape[1]), order="F")
     bands[1:] = -carried
-    solution, _ = dtbtrs(bands, np.atleast_2d(inputs).T, uplo="L", diag="U")
+    solution, _ = dtbtrs(bands, np.atleast_2d(inputs).T, uplo="L", trans="NT"[backwards], diag="U")
     return solution.T.reshape(inputs.shape)
 
 

@@ -1,6 +1,7 @@
 """The log-likelihood and its exact scores, in coordinates that do not depend on the units."""
 
 from functools import cached_property
+from math import isfinite
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,8 @@ class Likelihood:
         self.values = np.array([fixed.get(name, 0.0) for name in model.names])
         bounds = np.array([*model.mean.bounds(), *model.variance.bounds(), *model.errors.bounds])
         self.lower, self.upper = bounds[self.free].T
-        self.has_walls = bool(len(model.variance.walls(model.variance.starts()[0])[0]))
+        self.has_walls = model.variance.has_walls
+        self._last_walls: tuple[bytes | None, tuple[Array, Array]] = None, (np.empty(0),) * 2
 
     def _rescale(self, vector: Array, scale: float) -> tuple[Array, Array]:
         scaled, jacobian, middle = vector.copy(), np.eye(len(vector)), self.model.variance_slice
@@ -46,6 +48,8 @@ class Likelihood:
 
     def natural(self, x: Array) -> tuple[Array, Array]:
         """Every parameter in the returns' own units, and its derivatives by x."""
+        if len(x) == len(self.values):
+            return self._rescale(x, self.scale)
         vector = self.values.copy()
         vector[self.free] = x
         vector, jacobian = self._rescale(vector, self.scale)
@@ -65,9 +69,14 @@ class Likelihood:
 
     def walls(self, x: Array) -> tuple[Array, Array]:
         """The heights of the variance model's walls at x, and their slopes by x."""
-        (vector, jacobian), middle = self.natural(x), self.model.variance_slice
-        heights, slopes = self.model.variance.walls(vector[middle])
-        return heights, slopes @ jacobian[middle]
+        # Each point is asked about twice: as a trial, and as the start of the next step.
+        where, found = self._last_walls
+        if where != x.tobytes():
+            (vector, jacobian), middle = self.natural(x), self.model.variance_slice
+            heights, slopes = self.model.variance.walls(vector[middle])
+            found = heights, slopes @ jacobian[middle]
+            self._last_walls = x.tobytes(), found
+        return found
 
     def allowed(self, x: Array) -> Array:
         """x, moved inside the walls if fixed parameters or a finite step have put it outside."""
@@ -118,16 +127,15 @@ class Evaluation:
             )
             if self.problem:
                 return
-            self.past, self.h = model.run(parts, likelihood.returns, likelihood.dates)
-            total = float(log_densities(parts, self.past.shocks, self.h).sum())
-        if np.isfinite(total):
+            self.past = model.past(parts, likelihood.returns, likelihood.dates)
+            self.h = model.variance.trial_filter(parts.variance, self.past)
+            self.sigma = np.sqrt(self.h)
+            self.z = self.past.shocks / self.sigma
+            total = float(parts.errors.logpdf(self.z).sum() - np.log(self.sigma).sum())
+        if isfinite(total):
             self.loglik = total
         else:
             self.problem = "the variance must stay positive and finite"
-
-    @cached_property
-    def z(self) -> Array:
-        return self.past.shocks / np.sqrt(self.h)
 
     @cached_property
     def _d_shocks(self) -> Array:
@@ -139,7 +147,7 @@ class Evaluation:
         """How parameters reach the likelihood: de_t / sqrt(h_t), and d log h_t."""
         model, d_shocks = self.likelihood.model, self._d_shocks
         d_h = model.variance.derivatives(self.parts.variance, self.past, self.h, d_shocks)
-        return d_shocks / np.sqrt(self.h), d_h / self.h
+        return d_shocks / self.sigma, d_h / self.h
 
     @cached_property
     def weights(self) -> tuple[Array, Array, Array]:
@@ -162,11 +170,12 @@ class Evaluation:
 
     @cached_property
     def gradient(self) -> Array:
+        """The sum of the scores. Unless the channels are at hand, it is cheaper without them."""
         variance, (by_z, by_log_h, by_shape) = self.likelihood.model.variance, self.weights
-        if variance.many_parameters:
+        if "channels" not in vars(self):
             d_shocks, h = self._d_shocks, self.h
             through_h = variance.gradient(self.parts.variance, self.past, h, d_shocks, by_log_h / h)
-            return self._by_x(d_shocks @ (by_z / np.sqrt(h)), through_h, by_shape.sum(axis=1))
+            return self._by_x(d_shocks @ (by_z / self.sigma), through_h, by_shape.sum(axis=1))
         d_shocks, d_log_h = self.channels
         return self._by_x(d_shocks @ by_z, d_log_h @ by_log_h, by_shape.sum(axis=1))
 
@@ -177,6 +186,6 @@ class Evaluation:
             # Fat-tailed densities have tame scores, so their outer product serves well.
             return self.scores @ self.scores.T
         d_shocks, d_log_h = self.channels
-        total = 0.5 * d_log_h @ d_log_h.T
+        total = 0.5 * (d_log_h @ d_log_h.T)
         total[: len(d_shocks), : len(d_shocks)] += d_shocks @ d_shocks.T
         return self.jacobian.T @ total @ self.jacobian

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from volcourse.arrays import Array
 from volcourse.models.walls import ROUNDING, Walls, pulled_inside, walled_step
@@ -16,6 +17,10 @@ SCORING_STEPS = 8
 RESTART_EVERY = 30
 STALLED = 1e-4
 KINK_ROUNDS = 10
+# A climb joins a known summit from within this squared distance, if its next step would leave
+# no more than this share of it.
+JOINING_DISTANCE = 4.0
+JOINING_SHARE = 0.1
 
 
 class Point(Protocol):
@@ -40,13 +45,19 @@ class Climb(Generic[P]):
 
 def _solve(curvature: Array, gradient: Array) -> Array:
     """A small ridge keeps the step finite where the likelihood is flat."""
-    ridge = 1e-10 * curvature.diagonal() + 1e-100
-    return np.linalg.solve(curvature + np.diag(ridge), gradient).astype(float)
+    ridged = curvature.copy()
+    ridged.flat[:: len(gradient) + 1] += 1e-10 * curvature.diagonal() + 1e-100
+    *_, solution, singular = dgesv(ridged, gradient)
+    return np.full_like(gradient, np.nan) if singular else solution
 
 
 def bounded_step(curvature: Array, gradient: Array, below: Array, above: Array) -> Array:
     """Head for the top of the local parabola, holding each parameter at the bound it meets."""
-    step = np.zeros_like(gradient)
+    if len(gradient) and (below * above < 0).all():
+        step = _solve(curvature, gradient)
+        if ((below < step) & (step < above)).all():
+            return step
+    step = np.zeros(len(gradient))
     moving = ~(((below == 0) & (gradient <= 0)) | ((above == 0) & (gradient >= 0)))
     while moving.any():
         direction = np.zeros_like(step)
@@ -71,7 +82,17 @@ def _bfgs(curvature: Array, moved: Array, change: Array) -> Array:
     if seen < 0.2 * expected:
         share = 0.8 * expected / (expected - seen)
         change, seen = share * change + (1 - share) * predicted, 0.2 * expected
-    return curvature - np.outer(predicted, predicted) / expected + np.outer(change, change) / seen
+    return curvature - predicted[:, None] * predicted / expected + change[:, None] * change / seen
+
+
+def _joins(point: Point, step: Array, summit: Point) -> bool:
+    """Whether the point is on the summit's last slope, and the step heads straight for its top."""
+    if point.loglik > summit.loglik:
+        return False
+    gap, metric = point.x - summit.x, summit.information
+    distance = gap @ metric @ gap
+    left = gap + step
+    return bool(distance < JOINING_DISTANCE and left @ metric @ left < JOINING_SHARE * distance)
 
 
 class Optimiser(Generic[P]):
@@ -104,37 +125,44 @@ class Optimiser(Generic[P]):
         """Judged by the projected gradient alone, however the search ended."""
         return bool(abs(point.gradient @ self._step(point, point.information)) < ACCEPTED_GAIN)
 
-    def _search(self, point: P, step: Array, curvature: Array) -> P | None:
+    def _search(self, point: P, step: Array, curvature: Array, scoring: bool) -> P | None:
         """Shorten the step until the likelihood rises, give or take rounding."""
         gain, length = float(point.gradient @ step), 1.0
         rounding = 1e-14 * (abs(point.loglik) + 1e3)
+        below, above = self.lower - point.x, self.upper - point.x
         for _ in range(40):
-            x = point.x + length * step
-            x = np.where(length * step <= self.lower - point.x, self.lower, x)
-            x = np.where(length * step >= self.upper - point.x, self.upper, x)
+            move = length * step
+            x = np.where(move <= below, self.lower, point.x + move)
+            x = np.where(move >= above, self.upper, x)
             if self.walls:
                 x = pulled_inside(x, self.walls, self.lower, self.upper, curvature)
             trial = self.function(x)
             rise = trial.loglik - point.loglik
-            if rise >= 1e-4 * length * gain - rounding and np.isfinite(trial.gradient).all():
-                return trial
+            if rise >= 1e-4 * length * gain - rounding:
+                if scoring:
+                    _ = trial.information  # Asked for first, it leaves the gradient little to do.
+                if np.isfinite(trial.gradient).all():
+                    return trial
             length *= min(max(0.5 * length * gain / (length * gain - rise), 0.1), 0.5)
         return None
 
-    def _ascend(self, point: P, iterations: int) -> P:
+    def _ascend(self, point: P, iterations: int, known: Sequence[P] = ()) -> P:
         curvature, fresh = point.information, True
         for iteration in range(1, iterations + 1):
             step = self._step(point, curvature)
+            for summit in known:
+                if _joins(point, step, summit):
+                    return summit
             gain = float(point.gradient @ step)
-            trial = self._search(point, step, curvature) if gain > AIMED_GAIN else None
+            scoring = (gain > 4 and iteration <= SCORING_STEPS) or iteration % RESTART_EVERY == 0
+            trial = self._search(point, step, curvature, scoring) if gain > AIMED_GAIN else None
             if trial is None or point.gradient @ (trial.x - point.x) < STALLED * min(gain, 1.0):
                 point = trial or point
                 if fresh or self.is_top(point):
                     break
                 curvature, fresh = point.information, True
                 continue
-            fresh = (gain > 4 and iteration <= SCORING_STEPS) or iteration % RESTART_EVERY == 0
-            if fresh:
+            if fresh := scoring:
                 curvature = trial.information
             else:
                 curvature = _bfgs(curvature, trial.x - point.x, point.gradient - trial.gradient)
@@ -159,9 +187,12 @@ class Optimiser(Generic[P]):
         lower, upper = (np.where(held, point.x, bound) for bound in (self.lower, self.upper))
         return Optimiser(self.function, lower, upper, walls=self.walls)
 
-    def climb(self, start: P, iterations: int) -> Climb[P]:
+    def climb(self, start: P, iterations: int, known: Sequence[P] = ()) -> Climb[P]:
+        """A climb that is plainly bound for one of the `known` summits is spared its last steps."""
         with np.errstate(all="ignore"):
-            top = self._ascend(start, iterations)
+            top = self._ascend(start, iterations, known)
+            if any(top is summit for summit in known):
+                return Climb(top, True)
             for _ in range(KINK_ROUNDS if self.kinked else 0):
                 if self.is_top(top) or (along_ridge := self._holding_kinks(top)).is_top(top):
                     return Climb(top, True)

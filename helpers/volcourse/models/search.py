@@ -34,16 +34,27 @@ def _may_have_rivals(climb: Climb[Evaluation]) -> bool:
     return bool(sum("beta" in name for name in likelihood.names) > 1 or np.log(top.h).std() < 0.25)
 
 
-def _climb(optimiser: Optimiser[Evaluation], start: Evaluation, steps: int) -> Climb[Evaluation]:
+def _distinct_summits(climbs: list[Climb[Evaluation]]) -> list[Evaluation]:
+    """Those that a later climb may join. On a flat ridge, nearness says nothing."""
+    tops = dict.fromkeys(climb.top for climb in climbs if climb.converged)
+    return [t for t in tops if not t.likelihood.model.variance.unidentified(t.parts.variance)]
+
+
+def _climb(
+    optimiser: Optimiser[Evaluation],
+    start: Evaluation,
+    steps: int,
+    earlier: list[Climb[Evaluation]],
+) -> Climb[Evaluation]:
     """A start inside a smaller model goes to that model's top first, so it cannot end lower."""
-    likelihood = start.likelihood
-    nesting = np.isin(likelihood.names, likelihood.model.variance.nests_at_bound)
-    held = nesting & (start.x == likelihood.lower)
+    likelihood, known = start.likelihood, _distinct_summits(earlier)
+    nesting = [name in likelihood.model.variance.nests_at_bound for name in likelihood.names]
+    held = np.array(nesting) & (start.x == likelihood.lower)
     if held.any():
         start = optimiser.holding(held, start).climb(start, steps).top
         if optimiser.is_top(start):
             return Climb(start, True)
-    return optimiser.climb(start, steps)
+    return optimiser.climb(start, steps, known)
 
 
 def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) -> Climb[Evaluation]:
@@ -58,18 +69,19 @@ def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) ->
         return Climb(points[0], True)
 
     model = likelihood.model
-    of_mean = np.isin(likelihood.names, model.mean.names)
+    of_mean = np.array([name in model.mean.names for name in likelihood.names])
     kinked = (
         [] if model.errors.smooth and model.variance.smooth else np.flatnonzero(of_mean).tolist()
     )
     walls = likelihood.walls if likelihood.has_walls else None
     optimiser = Optimiser(likelihood, likelihood.lower, likelihood.upper, kinked, walls)
-    climbs = [_climb(optimiser, point, iterations) for point in given + feasible[:1]]
+    climbs = [_climb(optimiser, point, iterations, []) for point in given + feasible[:1]]
     if _may_have_rivals(_best(climbs)):
-        climbs += [_climb(optimiser, point, iterations) for point in feasible[1:]]
+        for point in feasible[1:]:
+            climbs.append(_climb(optimiser, point, iterations, climbs))
 
     for row in other_rows:
         point = likelihood(np.where(of_mean, row[0], _best(climbs).top.x))
         if not point.problem:
-            climbs.append(_climb(optimiser, point, iterations))
+            climbs.append(_climb(optimiser, point, iterations, climbs))
     return _best(climbs)

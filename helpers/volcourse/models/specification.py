@@ -90,14 +90,20 @@ class Specification:
             raise ValueError(f"Impossible parameters: {problem}.")
         return parts
 
-    def run(
+    def past(
         self, parts: Parts, returns: Array, dates: Dates, startup: Array | None = None
-    ) -> tuple[Past, Array]:
-        """Returns to shocks, and shocks to variances."""
+    ) -> Past:
+        """Returns to shocks, with all else that the variance is run on."""
         shocks = self.mean.residuals(parts.mean, returns)
         levels = returns - self.mean.level(parts.mean)
         if startup is None:
             startup = self.variance.startup(parts.variance, shocks)
             startup = np.concatenate([startup, self.variance.level_startup(levels)])
-        past = Past(shocks, parts.errors, startup, levels, self.mean, parts.mean, dates)
+        return Past(shocks, parts.errors, startup, levels, self.mean, parts.mean, dates)
+
+    def run(
+        self, parts: Parts, returns: Array, dates: Dates, startup: Array | None = None
+    ) -> tuple[Past, Array]:
+        """Returns to shocks, and shocks to variances."""
+        past = self.past(parts, returns, dates, startup)
         return past, self.variance.filter(parts.variance, past)

@@ -49,7 +49,8 @@ def maximise(likelihood: Likelihood, iterations: int) -> Climb[Evaluation]:
     best = optimiser.climb(first, iterations)
     if others and _may_have_rivals(best, others[-1][0]):
         for x in (x for height, x in others if np.isfinite(height)):
-            rival = optimiser.climb(likelihood(x), iterations)
+            clear = best.converged and bool(best.top.density.recursion.a.any())
+            rival = optimiser.climb(likelihood(x), iterations, [best.top] * clear)
             best = max(best, rival, key=lambda climb: climb.top.loglik + 1e-4 * climb.converged)
     if not best.top.density.recursion.a.any():
         # Every b now gives the same constant correlations. Report zero, not where the search ended.

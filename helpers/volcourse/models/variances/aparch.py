@@ -84,22 +84,39 @@ class APARCH(Asymmetric):
             inputs += a * lagged(power.shock_term(past.shocks, g, delta), i, before)
         return self._carry(inputs, beta, past.startup[0] ** (delta / 2)) ** (2 / delta)
 
-    def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
+    def _slope_inputs(self, params: Array, past: Past, s: Array, d_shocks: Array) -> Array:
+        """The derivatives of s follow the recursion of s, with these inputs."""
         (_, alpha, gamma, beta), delta, m = self._split(params), params[-1], len(d_shocks)
-        inputs, q = np.zeros((m + len(params), len(h))), len(alpha)
+        inputs, q, n = np.zeros((m + len(params), len(s))), len(alpha), len(s)
         inputs[m] = 1.0
         for k, (i, a, g) in enumerate(zip(self.arch_lags, alpha, gamma, strict=True)):
             term, by_e, by_gamma, by_delta = power.shock_term_slopes(past.shocks, g, delta)
-            rows = np.vstack([a * by_e * d_shocks, term, a * by_gamma, a * by_delta])
-            inputs[[*range(m), m + 1 + k, m + 1 + q + k, -1]] += lagged(rows, i, rows.mean(axis=1))
+            rows = [*(a * by_e * d_shocks), term, a * by_gamma, a * by_delta]
+            for at, row in zip([*range(m), m + 1 + k, m + 1 + q + k, -1], rows, strict=True):
+                inputs[at, i:] += row[:-i]
+                inputs[at, :i] += row.sum() / n
 
         variance, d_before = past.startup[0], np.zeros(len(inputs))
         before = variance ** (delta / 2)
         for k, j in enumerate(self.garch_lags):
-            inputs[m + 1 + 2 * q + k] = lagged(h ** (delta / 2), j, before)
-        d_before[:m] = delta * before / variance * (d_shocks @ past.shocks) / len(h)
+            inputs[m + 1 + 2 * q + k] = lagged(s, j, before)
+        d_before[:m] = delta * before / variance * (d_shocks @ past.shocks) / n
         d_before[-1] = before * np.log(variance) / 2
-        return power.variance_slopes(self._carry(inputs, beta, d_before), h, delta)
+        return self._add_startup(inputs, beta, d_before)
+
+    def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
+        beta, delta = self._split(params)[3], params[-1]
+        s, by_s, by_delta = power.variance_slopes(h, delta)
+        d_h = self._carry(self._slope_inputs(params, past, s, d_shocks), beta, 0.0) * by_s
+        d_h[-1] += by_delta
+        return d_h
+
+    def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
+        beta, delta = self._split(params)[3], params[-1]
+        s, by_s, by_delta = power.variance_slopes(h, delta)
+        slopes = self._slope_inputs(params, past, s, d_shocks) @ self._carry_back(by_h * by_s, beta)
+        slopes[-1] += by_delta @ by_h
+        return slopes
 
 
 class IAPARCH(APARCH):

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -27,8 +28,6 @@ class Variance(ABC):
     many_summits: ClassVar[bool] = False
     # In samples shorter than this, the search climbs from every start.
     short_sample: ClassVar[int] = 1000
-    # Whether `gradient` is much cheaper than `derivatives`.
-    many_parameters: ClassVar[bool] = False
     # Parameters whose lower bound is a smaller model. A start on that bound fits it first.
     nests_at_bound: ClassVar[tuple[str, ...]] = ()
 
@@ -70,6 +69,10 @@ class Variance(ABC):
         """Functions of several parameters that may not be negative, and their slopes by row."""
         return np.empty(0), np.empty((0, len(params)))
 
+    @cached_property
+    def has_walls(self) -> bool:
+        return bool(len(self.walls(self.starts()[0])[0]))
+
     def wall_name(self, row: int) -> str:
         raise IndexError(f"{self!r} has no walls.")
 
@@ -83,9 +86,9 @@ class Variance(ABC):
 
     def rescale(self, params: Array, scale: float) -> tuple[Array, Array]:
         """The parameters for shocks `scale` times as large, and that map's Jacobian."""
-        factors = np.ones(len(params))
-        factors[0] = scale**2
-        return params * factors, np.diag(factors)
+        jacobian = np.eye(len(params))
+        jacobian[0, 0] = scale**2
+        return params * jacobian.diagonal(), jacobian
 
     def implied(self, given: Collection[str]) -> str | None:
         """The parameter that a restriction determines once the others are known."""
@@ -118,6 +121,10 @@ class Variance(ABC):
     def filter(self, params: Array, past: Past) -> Array:
         """h_1, ..., h_n."""
 
+    def trial_filter(self, params: Array, past: Past) -> Array:
+        """`filter` for the search, which can bear rounding that depends on later shocks."""
+        return self.filter(params, past)
+
     @abstractmethod
     def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
         """dh_t / d parameter, start-up included.
@@ -127,7 +134,7 @@ class Variance(ABC):
         """
 
     def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
-        """sum_t by_h_t dh_t / d parameter"""
+        """sum_t by_h_t dh_t / d parameter. A family may have a shorter way to it."""
         return self.derivatives(params, past, h, d_shocks) @ by_h
 
     def linear_form(self, params: Array) -> tuple[float, Array, Array]:

@@ -88,26 +88,33 @@ class EGARCH(Asymmetric):
                 _any_lags(log_h, level, lags, past.shocks)
         except OverflowError:
             log_h += [np.nan] * len(past.shocks)
-        return np.exp(log_h[order : order + len(past.shocks)])
+        return np.exp(np.fromiter(log_h, float, order + len(past.shocks))[order:])
+
+    def _slope_recursion(
+        self, params: Array, past: Past, h: Array, d_shocks: Array
+    ) -> tuple[Array, Array]:
+        """dz = de / sqrt(h) - z dlog h / 2, so dlog h is linear: its inputs and coefficients."""
+        form, sigma, variance = self.log_form(params), np.sqrt(h), past.startup[0]
+        z = past.shocks / sigma
+        by_z = form.alpha[1:, None] * np.sign(z) + form.gamma[1:, None]
+        rows = [*np.sum([lagged(by_z[i - 1] * d_shocks / sigma, i) for i in self.arch_lags], 0)]
+        rows.append(np.ones(len(h)))
+        rows += [lagged(np.abs(z), i) - mean_size(past.errors) for i in self.arch_lags]
+        rows += [lagged(z, i) for i in self.arch_lags]
+        rows += [lagged(np.log(h), j, np.log(variance)) for j in self.garch_lags]
+        if past.errors.names:
+            size_slopes = half_moment_slopes(past.errors, 1.0)[1:].sum(axis=1)
+            rows += [np.full(len(h), -form.alpha.sum() * slope) for slope in size_slopes]
+        inputs, d_before = np.array(rows), 2 * (d_shocks @ past.shocks) / (len(h) * variance)
+        self._add_startup(inputs[: len(d_shocks)], self._split(params)[3], d_before)
+        return inputs, form.beta[1:, None] - by_z * z / 2
 
     def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
-        """dz = de / sqrt(h) - z dlog h / 2, which makes these linear with varying coefficients."""
-        form, z, variance = self.log_form(params), past.shocks / np.sqrt(h), past.startup[0]
-        by_z = form.alpha[1:, None] * np.sign(z) + form.gamma[1:, None]
-        size_slopes = half_moment_slopes(past.errors, 1.0)[1:].sum(axis=1)
-        inputs = np.vstack(
-            [
-                sum(lagged(by_z[i - 1] * d_shocks / np.sqrt(h), i) for i in self.arch_lags),
-                np.ones_like(h),
-                *(lagged(np.abs(z), i) - mean_size(past.errors) for i in self.arch_lags),
-                *(lagged(z, i) for i in self.arch_lags),
-                *(lagged(np.log(h), j, np.log(variance)) for j in self.garch_lags),
-                np.outer(-form.alpha.sum() * size_slopes, np.ones_like(h)),
-            ]
-        )
-        d_before = 2 * (d_shocks @ past.shocks) / (len(h) * variance)
-        self._add_startup(inputs[: len(d_shocks)], self._split(params)[3], d_before)
-        return h * varying_recursion(inputs, form.beta[1:, None] - by_z * z / 2)
+        return h * varying_recursion(*self._slope_recursion(params, past, h, d_shocks))
+
+    def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
+        inputs, carried = self._slope_recursion(params, past, h, d_shocks)
+        return inputs @ varying_recursion(h * by_h, carried, backwards=True)
 
     def simulate(self, params: Array, z: Array, errors: Distribution) -> Array:
         return self.log_form(params).simulate(z, errors)

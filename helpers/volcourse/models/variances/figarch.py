@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.signal import fftconvolve
 
 from volcourse.arrays import Array
 from volcourse.models.distributions.base import Distribution
@@ -12,7 +11,12 @@ from volcourse.models.lags import whole_number
 from volcourse.models.variances import power
 from volcourse.models.variances.base import SMALLEST_OMEGA, WALL_ROUNDING, Variance
 from volcourse.models.variances.forms import Past, PowerForm, sided_startup
-from volcourse.models.variances.fractional import fractional_weights, weight_slopes
+from volcourse.models.variances.fractional import (
+    fractional_weights,
+    lag_sum_slopes,
+    lag_sums,
+    weights_and_slopes,
+)
 from volcourse.models.variances.orders import LARGEST_BETA
 
 _WEIGHTS = r"\omega / (1 - \beta) + [1 - (1 - \phi L) (1 - L)^{d} / (1 - \beta L)] "
@@ -43,7 +47,10 @@ class Fractional(Variance):
         return pd.Series(fractional_weights(phi, d, beta, lags), index=index, name="arch_weight")
 
     def _weights(self, params: Array) -> Array:
-        return fractional_weights(params[1], params[2], params[3], self.truncation)
+        return weights_and_slopes(params[1], params[2], params[3], self.truncation)[0]
+
+    def _slopes(self, params: Array) -> Array:
+        return weights_and_slopes(params[1], params[2], params[3], self.truncation)[1:]
 
     def _power(self, params: Array) -> tuple[float, float]:
         """gamma and delta."""
@@ -55,7 +62,7 @@ class Fractional(Variance):
 
     def walls(self, params: Array) -> tuple[Array, Array]:
         slopes = np.zeros((self.truncation, len(params)))
-        slopes[:, 1:4] = weight_slopes(params[1], params[2], params[3], self.truncation).T
+        slopes[:, 1:4] = self._slopes(params).T
         return self._weights(params), slopes
 
     def wall_name(self, row: int) -> str:
@@ -92,31 +99,49 @@ class Fractional(Variance):
         down, up = np.outer(power.tilt(gamma, delta), weights)
         return PowerForm(params[0] / (1 - params[3]), weights, down, up, 0 * weights, delta)
 
-    def _history(self, terms: Array, before: Array) -> Array:
-        """The terms from time 1 - truncation to n - 1."""
-        padding = np.repeat(np.asarray(before)[..., None], self.truncation, axis=-1)
-        return np.concatenate([padding, terms[..., :-1]], axis=-1)
+    def _news(self, params: Array, past: Past) -> tuple[Array, float]:
+        """The shock terms, and the value that stands for them before the sample."""
+        gamma, delta = self._power(params)
+        before = past.startup[1:] @ power.tilt(gamma, delta)
+        return power.shock_term(past.shocks, gamma, delta), before
 
     def filter(self, params: Array, past: Past) -> Array:
-        gamma, delta = self._power(params)
-        terms = power.shock_term(past.shocks, gamma, delta)
-        history = self._history(terms, past.startup[1:] @ power.tilt(gamma, delta))
+        terms, before = self._news(params, past)
+        history = np.concatenate([np.full(self.truncation, before), terms[:-1]])
         # Summed directly: an FFT would leak the rounding of later shocks into earlier variances.
         news = np.convolve(history, self._weights(params), "valid")
-        return (params[0] / (1 - params[3]) + news) ** (2 / delta)
+        return (params[0] / (1 - params[3]) + news) ** (2 / self._power(params)[1])
+
+    def trial_filter(self, params: Array, past: Past) -> Array:
+        terms, before = self._news(params, past)
+        s = params[0] / (1 - params[3]) + lag_sums(self._weights(params), terms, before)
+        # Under a peg some variances are so small that the FFT's rounding would swamp them.
+        if not s.min() > 1e-3 * before:
+            return self.filter(params, past)
+        return s ** (2 / self._power(params)[1])
+
+    def _term_slopes(self, params: Array, past: Past, d_shocks: Array) -> tuple[Array, Array]:
+        """The shock terms, and their derivatives by the mean's and then the power's parameters."""
+        return past.shocks**2, 2 * past.shocks * d_shocks
 
     def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
         """phi, d and beta move the weights. The mean, gamma and delta move the shock terms."""
-        (omega, phi, d, beta), (gamma, delta), m = params[:4], self._power(params), len(d_shocks)
-        terms, by_e, *by_power = power.shock_term_slopes(past.shocks, gamma, delta)
-        rows = np.vstack([terms, by_e * d_shocks, *by_power[: len(params) - 4]])
-        history = self._history(rows, rows.mean(axis=1))
-        slopes = weight_slopes(phi, d, beta, self.truncation)
-        by_weights = fftconvolve(history[:1], slopes, "valid", axes=1)
+        (omega, _, _, beta), m = params[:4], len(d_shocks)
+        terms, d_terms = self._term_slopes(params, past, d_shocks)
+        by_weights = lag_sums(self._slopes(params), terms, terms.mean())
         by_weights[2] += omega / (1 - beta) ** 2
-        by_terms = fftconvolve(history[1:], self._weights(params)[None], "valid", axes=1)
-        by_terms = by_terms.reshape(-1, len(h))
-        return np.vstack([by_terms[:m], np.full_like(h, 1 / (1 - beta)), by_weights, by_terms[m:]])
+        by_terms = lag_sums(self._weights(params), d_terms, d_terms.mean(axis=1, keepdims=True))
+        by_omega = np.full(len(h), 1 / (1 - beta))
+        return np.array([*by_terms[:m], by_omega, *by_weights, *by_terms[m:]])
+
+    def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
+        (omega, _, _, beta), m = params[:4], len(d_shocks)
+        terms, d_terms = self._term_slopes(params, past, d_shocks)
+        each_weight, each_term = lag_sum_slopes(self._weights(params), terms, by_h)
+        by_weights, by_terms = self._slopes(params) @ each_weight, d_terms @ each_term
+        by_omega = by_h.sum() / (1 - beta)
+        by_weights[2] += by_omega * omega / (1 - beta)
+        return np.array([*by_terms[:m], by_omega, *by_weights, *by_terms[m:]])
 
     def simulate(self, params: Array, z: Array, errors: Distribution) -> Array:
         """A loop, since a banded solve would store `truncation` numbers for every step."""
@@ -170,5 +195,18 @@ class FIAPARCH(Fractional):
     def rescale(self, params: Array, scale: float) -> tuple[Array, Array]:
         return power.rescale_power(params, scale)
 
+    def _term_slopes(self, params: Array, past: Past, d_shocks: Array) -> tuple[Array, Array]:
+        terms, by_e, *by_power = power.shock_term_slopes(past.shocks, *self._power(params))
+        return terms, np.array([*(by_e * d_shocks), *by_power])
+
     def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
-        return power.variance_slopes(super().derivatives(params, past, h, d_shocks), h, params[-1])
+        _, by_s, by_delta = power.variance_slopes(h, params[-1])
+        d_h = super().derivatives(params, past, h, d_shocks) * by_s
+        d_h[-1] += by_delta
+        return d_h
+
+    def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
+        _, by_s, by_delta = power.variance_slopes(h, params[-1])
+        slopes = super().gradient(params, past, h, d_shocks, by_h * by_s)
+        slopes[-1] += by_delta @ by_h
+        return slopes

@@ -41,7 +41,8 @@ def sides(shocks: Array, delta: float) -> Array:
 
 def sided_startup(shocks: Array, delta: float) -> Array:
     """mean(e^2), then the mean of each of the two `sides`."""
-    return np.append(shocks @ shocks / len(shocks), sides(shocks, delta).mean(axis=1))
+    sizes = np.abs(shocks) ** delta
+    return np.array([shocks @ shocks, sizes @ (shocks < 0), sizes @ (shocks > 0)]) / len(shocks)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,14 @@ from scipy.signal import lfilter
 
 from volcourse.arrays import Array
 from volcourse.models.distributions.base import Distribution
-from volcourse.models.lags import by_lag, lagged, one_minus, varying_recursion
+from volcourse.models.lags import (
+    by_lag,
+    filtered_backwards,
+    lagged,
+    lagged_dot,
+    one_minus,
+    varying_recursion,
+)
 from volcourse.models.variances.base import SMALLEST_OMEGA, Past
 from volcourse.models.variances.orders import LARGEST_BETA, WithOrders
 
@@ -59,13 +66,14 @@ class GARCH(WithOrders):
         alpha = by_lag(self.arch_lags, params[1 : 1 + q], self.longest_lag)
         return params[0], alpha, by_lag(self.garch_lags, params[1 + q :], self.longest_lag)
 
-    def _inputs(self, alpha: Array, beta: Array, squares: Array, before: Array) -> Array:
-        """alpha(L) e_t^2, plus the betas' pre-sample terms, which the filter cannot see."""
-        inputs = np.zeros_like(squares)
+    def _inputs(self, alpha: Array, beta: Array, squares: Array, before: float) -> Array:
+        """alpha(L) e_t^2, plus the pre-sample terms, which the filter cannot see."""
+        inputs = np.zeros(len(squares))
         for i in self.arch_lags:
-            inputs += alpha[i] * lagged(squares, i, before)
+            inputs[i:] += alpha[i] * squares[:-i]
+            inputs[:i] += alpha[i] * before
         for j in self.garch_lags:
-            inputs[..., :j] += beta[j] * before[..., None]
+            inputs[:j] += beta[j] * before
         return inputs
 
     def filter(self, params: Array, past: Past) -> Array:
@@ -76,23 +84,29 @@ class GARCH(WithOrders):
     def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
         """Differentiating the recursion leaves the same recursion with other inputs."""
         _, alpha, beta = self.linear_form(params)
+        rows = [self._inputs(alpha, beta, d, d.sum() / len(h)) for d in 2 * past.shocks * d_shocks]
+        rows.append(np.ones(len(h)))
+        rows += [lagged(past.shocks**2, i, past.startup[0]) for i in self.arch_lags]
+        rows += [lagged(h, j, past.startup[0]) for j in self.garch_lags]
+        return lfilter([1.0], one_minus(beta), rows)
+
+    def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
+        """The inputs of `derivatives`, each weighted by all that it goes on to move."""
+        _, alpha, beta = self.linear_form(params)
+        reach, before = filtered_backwards(one_minus(beta), by_h), past.startup[0]
         d_squares = 2 * past.shocks * d_shocks
-        inputs = np.vstack(
-            [
-                self._inputs(alpha, beta, d_squares, d_squares.mean(axis=1)),
-                np.ones_like(h),
-                *(lagged(past.shocks**2, i, past.startup[0]) for i in self.arch_lags),
-                *(lagged(h, j, past.startup[0]) for j in self.garch_lags),
-            ]
-        )
-        return lfilter([1.0], one_minus(beta), inputs)
+        slopes = [self._inputs(alpha, beta, d, d.sum() / len(h)) @ reach for d in d_squares]
+        slopes.append(reach.sum())
+        slopes += [lagged_dot(past.shocks**2, i, before, reach) for i in self.arch_lags]
+        slopes += [lagged_dot(h, j, before, reach) for j in self.garch_lags]
+        return np.array(slopes)
 
     def simulate(self, params: Array, z: Array, errors: Distribution) -> Array:
         """Given z, h_t = omega + sum_i (alpha_i z_{t-i}^2 + beta_i) h_{t-i} is linear in h."""
         omega, alpha, beta = self.linear_form(params)
         slack = 1 - alpha.sum() - beta.sum()
         before = omega / (slack if slack > 1e-10 else 1 - beta.sum()) or 1.0
-        inputs = omega + self._inputs(alpha, beta, np.zeros_like(z), np.array(before))
+        inputs = omega + self._inputs(alpha, beta, np.zeros_like(z), before)
         return varying_recursion(inputs, alpha[1:, None] * z**2 + beta[1:, None])
 
     def forecast(self, params: Array, past: Past, h: Array, horizon: int) -> Array:

@@ -63,29 +63,37 @@ class GJR(Asymmetric):
         average, down, up = map(self._by_arch_lag, weights)
         return PowerForm(omega, average, down, up, self._by_garch_lag(beta))
 
-    def _news(self, params: Array, squares: Array, falls: np.ndarray, before: Array) -> Array:
+    def _news(self, params: Array, squares: Array, falling: Array, before: Array) -> Array:
         """alpha(L) e^2 + gamma(L) 1[e < 0] e^2"""
         _, alpha, gamma, _ = self._split(params)
-        news = np.zeros_like(squares)
+        news = np.zeros(len(squares))
         for i, a, g in zip(self.arch_lags, alpha, gamma, strict=True):
-            news += lagged((a + g * falls) * squares, i, a * before[0] + g * before[1])
+            news[i:] += (a * squares + g * falling)[:-i]
+            news[:i] += a * before[0] + g * before[1]
         return news
 
     def filter(self, params: Array, past: Past) -> Array:
-        omega, _, _, beta = self._split(params)
-        news = self._news(params, past.shocks**2, past.shocks < 0, past.startup)
+        (omega, _, _, beta), e = self._split(params), past.shocks
+        news = self._news(params, e**2, np.minimum(e, 0.0) ** 2, past.startup)
         return self._carry(omega + news, beta, past.startup[0])
 
+    def _slope_inputs(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
+        """The derivatives follow the recursion of h, with these inputs."""
+        e, falls, rows = past.shocks, np.minimum(past.shocks, 0.0), []
+        for d in 2 * d_shocks:
+            d_before = np.array([d @ e, d @ falls]) / len(h)
+            news = self._news(params, d * e, d * falls, d_before)
+            rows.append(self._add_startup(news, self._split(params)[3], d_before[0]))
+        rows.append(np.ones(len(h)))
+        rows += [lagged(e**2, i, past.startup[0]) for i in self.arch_lags]
+        rows += [lagged(falls**2, i, past.startup[1]) for i in self.arch_lags]
+        rows += [lagged(h, j, past.startup[0]) for j in self.garch_lags]
+        return np.array(rows)
+
     def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
-        e, falls, d_squares = past.shocks, past.shocks < 0, 2 * past.shocks * d_shocks
-        d_before = np.array([d_squares.mean(axis=1), (falls * d_squares).mean(axis=1)])
-        inputs = np.vstack(
-            [
-                self._news(params, d_squares, falls, d_before),
-                np.ones_like(h),
-                *(lagged(e**2, i, past.startup[0]) for i in self.arch_lags),
-                *(lagged(falls * e**2, i, past.startup[1]) for i in self.arch_lags),
-                *(lagged(h, j, past.startup[0]) for j in self.garch_lags),
-            ]
-        )
-        return self._carry(inputs, self._split(params)[3], np.r_[d_before[0], 0 * params])
+        inputs = self._slope_inputs(params, past, h, d_shocks)
+        return self._carry(inputs, self._split(params)[3], 0.0)
+
+    def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
+        inputs = self._slope_inputs(params, past, h, d_shocks)
+        return inputs @ self._carry_back(by_h, self._split(params)[3])

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from volcourse.arrays import Array
-from volcourse.models.lags import Lags, by_lag, exact_lags, one_minus
+from volcourse.models.lags import Lags, by_lag, exact_lags, filtered_backwards, one_minus
 from volcourse.models.variances.base import Variance
 
 LARGEST_BETA = 1 - 1e-6
@@ -84,9 +84,13 @@ class Asymmetric(WithOrders):
         polynomial = one_minus(by_lag(self.garch_lags, beta))
         return lfilter([1.0], polynomial, self._add_startup(inputs, beta, before))
 
+    def _carry_back(self, weights: Array, beta: Array) -> Array:
+        """The weight of each input of `_carry` in x @ weights."""
+        return filtered_backwards(one_minus(by_lag(self.garch_lags, beta)), weights)
+
     def _sign_violation(self, params: Array) -> str | None:
-        for name, value in zip(self.names, params, strict=True):
-            if name.startswith(("alpha", "beta")) and value < -1e-12:
+        for name, value in zip(self.names, params.tolist(), strict=True):
+            if value < -1e-12 and name.startswith(("alpha", "beta")):
                 return f"{name} must not be negative"
         if self._split(params)[3].sum() >= 1:
             return "the betas must sum to less than 1, or the start-up is never forgotten"

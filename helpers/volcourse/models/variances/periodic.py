@@ -32,8 +32,6 @@ class PeriodicGARCH(WithOrders):
     seasons: Any
     vary: str | Collection[str] = "omega"
 
-    many_parameters = True
-
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "seasons", as_seasons(self.seasons))

@@ -1,7 +1,6 @@
 """The shock term (|e| - gamma e)^delta, and what else APARCH and FIAPARCH share."""
 
 import numpy as np
-from scipy.special import xlogy
 
 from volcourse.arrays import Array
 
@@ -25,13 +24,15 @@ def shock_term_slopes(e: Array, gamma: float, delta: float) -> tuple[Array, Arra
     delta > 1; otherwise there is a corner, and zero lies between the slopes on either side.
     """
     base = np.abs(e) - gamma * e
-    term = base**delta
-    by_base = delta * np.divide(term, base, out=np.zeros_like(e), where=base > 0)
-    return term, by_base * (np.sign(e) - gamma), -by_base * e, xlogy(term, base)
+    positive = base > 0
+    log_base = np.log(np.where(positive, base, 1.0))
+    by_base = positive * np.exp((delta - 1) * log_base)
+    term = by_base * base
+    return term, delta * by_base * (np.sign(e) - gamma), -delta * by_base * e, term * log_base
 
 
 def power_violation(gamma: float | Array, delta: float) -> str | None:
-    if np.any(np.abs(gamma) > 1):
+    if (np.abs(gamma) > 1).any():
         return "gamma must lie between -1 and 1"
     return None if delta > 0 else "delta must be positive"
 
@@ -52,8 +53,8 @@ def match_power(start: Array, omega: float, scale: float) -> Array:
     return np.append(start[:-1], np.clip(np.log(omega / start[0]) / np.log(scale), 0.5, 3.0))
 
 
-def variance_slopes(d_s: Array, h: Array, delta: float) -> Array:
-    """From the derivatives of s = h^(delta / 2) to those of h. The last row is delta's."""
-    d_h = d_s * (2 / delta * h ** (1 - delta / 2))
-    d_h[-1] -= h * np.log(h) / delta
-    return d_h
+def variance_slopes(h: Array, delta: float) -> tuple[Array, Array, Array]:
+    """s = h^(delta / 2), and the derivatives of h = s^(2 / delta) by s and by delta."""
+    log_h = np.log(h)
+    s = np.exp(delta / 2 * log_h)
+    return s, 2 / delta * h / s, h * log_h / -delta

@@ -1,0 +1,57 @@
+"""Each shortcut that the search takes, against the long way round."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import volcourse as vc
+from volcourse.models import optimiser
+from volcourse.models.likelihood import Evaluation, Likelihood
+
+VARIANCES = [
+    vc.GARCH(),
+    vc.GARCH(arch=[1, 3], garch=[2, 4]),
+    vc.GARCH(arch=2, garch=0),
+    vc.IGARCH(),
+    vc.GJR(arch=2, garch=[2]),
+    vc.APARCH(arch=2, garch=[2]),
+    vc.IAPARCH(),
+    vc.EGARCH(),
+    vc.EGARCH(arch=2, garch=[2]),
+    vc.FIGARCH(truncation=1),
+    vc.FIGARCH(truncation=40),
+    vc.FIAPARCH(),
+]
+
+
+@pytest.mark.parametrize("errors", [vc.Normal(), vc.SkewT()], ids=repr)
+@pytest.mark.parametrize("mean", [vc.ARMA(constant=False), vc.ARMA(ar=1, ma=1)], ids=repr)
+@pytest.mark.parametrize("variance", VARIANCES, ids=repr)
+def test_the_backward_gradient_is_the_sum_of_the_scores(variance, mean, errors, dem_gbp):
+    likelihood = Likelihood(vc.Model(mean, variance, errors), dem_gbp.to_numpy()[:150], {})
+    start = likelihood.starts()[0][0]
+    x = start + np.random.default_rng(0).uniform(0.001, 0.005, len(start))
+    assert_allclose(likelihood(x).gradient, likelihood(x).scores.sum(axis=1), rtol=1e-9, atol=1e-9)
+
+
+@pytest.mark.parametrize("quiet", [1.0, 1e-7])
+def test_the_fractional_search_sees_the_filters_variances_even_under_a_peg(quiet, dem_gbp):
+    returns = dem_gbp.to_numpy() * np.repeat([1.0, quiet], len(dem_gbp) // 2)
+    model = vc.Model(vc.ARMA(constant=False), vc.FIGARCH(truncation=200))
+    trial = Likelihood(model, returns, {})(np.array([0.02 * quiet**2, 0.3, 0.4, 0.6]))
+    params = dict(zip(model.names, trial.vector, strict=True))
+    assert_allclose(trial.h, model.filter(params, returns).variance, rtol=1e-11)
+
+
+@pytest.mark.parametrize("variance", [vc.GARCH(), vc.GJR(), vc.FIGARCH(truncation=100)], ids=repr)
+def test_joining_a_known_summit_saves_steps_and_loses_nothing(variance, monkeypatch):
+    source, model = vc.Model(errors=vc.StudentT()), vc.Model(variance=variance)
+    truth = {"mu": 0.0, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8, "nu": 3.0}
+    samples = [source.simulate(truth, 500, seed=seed)["returns"] for seed in range(8)]
+    trials = []
+    monkeypatch.setattr(Likelihood, "__call__", lambda *at: trials.append(1) or Evaluation(*at))
+    short = [model.fit(sample).loglik for sample in samples]
+    taken = len(trials)
+    monkeypatch.setattr(optimiser, "JOINING_DISTANCE", 0.0)
+    assert_allclose(short, [model.fit(sample).loglik for sample in samples], rtol=0, atol=1e-6)
+    assert taken < len(trials) - taken
