@@ -9,6 +9,9 @@ from volcourse.models.likelihood import Evaluation, Likelihood
 from volcourse.models.optimiser import Climb, Optimiser
 from volcourse.models.walls import TOUCHING
 
+# The evidence of a moving variance below which the likelihood counts as flat.
+FLAT = 10.0
+
 
 def _height(point: Evaluation) -> float:
     return point.loglik
@@ -17,6 +20,11 @@ def _height(point: Evaluation) -> float:
 def _best(climbs: list[Climb[Evaluation]]) -> Climb[Evaluation]:
     """The highest. Among equals, one that converged."""
     return max(climbs, key=lambda climb: climb.top.loglik + 1e-4 * climb.converged)
+
+
+def _evidence(top: Evaluation) -> float:
+    """n var(log h): under normal errors, twice the likelihood ratio against a constant h."""
+    return float(len(top.h) * np.log(top.h).var())
 
 
 def _may_have_rivals(climb: Climb[Evaluation]) -> bool:
@@ -37,7 +45,7 @@ def _may_have_rivals(climb: Climb[Evaluation]) -> bool:
 def _distinct_summits(climbs: list[Climb[Evaluation]]) -> list[Evaluation]:
     """Those that a later climb may join. On a flat ridge, nearness says nothing."""
     tops = dict.fromkeys(climb.top for climb in climbs if climb.converged)
-    return [t for t in tops if not t.likelihood.model.variance.unidentified(t.parts.variance)]
+    return [top for top in tops if _evidence(top) > FLAT]
 
 
 def _climb(
@@ -78,10 +86,11 @@ def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) ->
     climbs = [_climb(optimiser, point, iterations, []) for point in given + feasible[:1]]
     if _may_have_rivals(_best(climbs)):
         for point in feasible[1:]:
-            climbs.append(_climb(optimiser, point, iterations, climbs))
+            # Where AR and MA roots can cancel, summits lie along a ridge and none is joined.
+            climbs.append(_climb(optimiser, point, iterations, [] if other_rows else climbs))
 
     for row in other_rows:
         point = likelihood(np.where(of_mean, row[0], _best(climbs).top.x))
         if not point.problem:
-            climbs.append(_climb(optimiser, point, iterations, climbs))
+            climbs.append(_climb(optimiser, point, iterations, []))
     return _best(climbs)
