@@ -20,6 +20,8 @@ _ARGUMENTS = {"ar": "ar", "ma": "ma", "sar": "seasonal_ar", "sma": "seasonal_ma"
 _SIGNS = {"ar": -1.0, "ma": 1.0, "sar": -1.0, "sma": 1.0}
 _SYMBOLS = {"ar": r"\phi", "ma": r"\theta", "sar": r"\Phi", "sma": r"\Theta"}
 _EDGE = 0.9999
+# The last two reach the narrow summits at the ridge's ends, which the others find only by luck.
+_RIDGE = (0.6, -0.6, 0.95, -0.95, 0.995, -0.995)
 
 
 def _multiplied(f: dict[str, Array]) -> tuple[Array, Array]:
@@ -99,7 +101,7 @@ class ARMA:
         starts = [origin]
         for ar, ma in (("ar", "ma"), ("sar", "sma")):
             shared = sorted(set(self.lags[ar]) & set(self.lags[ma]))
-            for lag, value in ((lag, v) for lag in shared[:2] for v in (0.6, -0.6, 0.95, -0.95)):
+            for lag, value in ((lag, v) for lag in shared[:2] for v in _RIDGE):
                 start = origin.copy()
                 start[[names.index(f"{ar}{lag}"), names.index(f"{ma}{lag}")]] = value, -value
                 starts.append(start)
