@@ -11,6 +11,8 @@ from volcourse.models.walls import TOUCHING
 
 # The evidence of a moving variance below which the likelihood counts as flat.
 FLAT = 10.0
+# An outlier can raise a second summit if its z^2 is more than this share of the sum of them all.
+OUTLIER_SHARE = 0.03
 
 
 def _height(point: Evaluation) -> float:
@@ -33,7 +35,8 @@ def _may_have_rivals(climb: Climb[Evaluation]) -> bool:
     if likelihood.model.variance.many_summits:
         return True
     short = len(top.z) < likelihood.model.variance.short_sample
-    if not climb.converged or short or np.abs(top.z).max() > 8:
+    outlier = np.abs(top.z).max() > max(8, np.sqrt(OUTLIER_SHARE * len(top.z)))
+    if not climb.converged or short or outlier:
         return True
     if np.any((top.x == likelihood.lower) | (top.x == likelihood.upper)):
         return True
