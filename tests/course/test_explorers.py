@@ -1,9 +1,13 @@
 """Every explorer, with every control driven to both ends."""
 
+from datetime import UTC, datetime
+
 import ipywidgets as widgets
+import numpy as np
 import pytest
 
 import volcourse as vc
+from volcourse.explore.qml import fit_arch1
 
 each_explorer = pytest.mark.parametrize("name", vc.explore.__all__)
 
@@ -38,8 +42,8 @@ def test_each_control_moves_the_view_and_leaves_no_trace(name):
             views.add(view(explorer))
         still += [key] * (len(views) == 1)
         explorer.controls[key].value = start[key]
-    # With no outlier planted, its kind can make no difference.
-    assert still == (["kind"] if name == "Outliers" else [])
+    # With no outlier planted its kind can make no difference, and the sample has one column.
+    assert still == {"Outliers": ["kind"], "YourFile": ["column"]}.get(name, [])
     assert view(explorer) == first
 
 
@@ -74,3 +78,39 @@ def test_the_garch_map_explains_each_region(alpha, beta, verdict):
 def test_an_impossible_setting_is_named(values):
     with pytest.raises(ValueError, match=next(iter(values))):
         vc.explore.GARCHRegions(**values)
+
+
+def test_the_quick_arch_fit_agrees_with_the_package():
+    model = vc.Model(vc.ARMA(constant=False), vc.GARCH(garch=0))
+    truth = {"omega": 0.7, "alpha1": 0.3}
+    samples = [model.simulate(truth, 20_000, seed=seed)["returns"] for seed in range(3)]
+    alphas, errors = fit_arch1(np.column_stack(samples) ** 2)
+    for column, fit in enumerate(map(model.fit, samples)):
+        # They differ only in how they treat the first observation.
+        assert alphas[column] == pytest.approx(fit.params["alpha1"], abs=5e-4)
+        for kind, error in errors.items():
+            assert error[column] == pytest.approx(fit.std_errors(kind)["alpha1"], rel=5e-3)
+
+
+def upload(explorer, name, content):
+    entry = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
+    explorer.controls["file"].value = (entry | {"last_modified": datetime.now(UTC)},)
+
+
+def test_an_upload_replaces_the_sample_and_its_names_stay_text():
+    explorer = vc.explore.YourFile()
+    rows = "".join(f"2024-03-{day:02},{1 + day / 100},{50 + day}\n" for day in range(1, 29))
+    upload(explorer, "<b>mine.csv", f"Date,<i>US$ \\frac$,other\n{rows}".encode())
+    assert (explorer.rates.name, len(explorer.rates)) == ("<i>US$ \\frac$", 28)
+    assert "mine.csv" in explorer.caption
+    assert "<b>" not in explorer.widget.children[-1].value
+    explorer.set(column="other", inverted=True)
+    assert explorer.rates.iloc[0] == 1 / 51
+
+
+def test_a_refused_upload_is_never_mistaken_for_the_sample():
+    explorer = vc.explore.YourFile()
+    upload(explorer, "mine.csv", b"Date,Rate\n01/02/2024,18.6\n01/03/2024,19.1\n01/04/2024,19\n")
+    assert "date_order" in explorer.caption
+    with pytest.raises(ValueError, match="was not read"):
+        _ = explorer.rates

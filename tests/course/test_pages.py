@@ -3,8 +3,10 @@
 import re
 
 import nbformat
+import numpy as np
 import pytest
 
+import volcourse as vc
 from volcourse.bundle import course_root
 
 ROOT = course_root()
@@ -66,6 +68,22 @@ def test_a_lesson_is_run_checked_and_ready_for_slides(path):
 @each([ROOT / "README.md", ROOT / "lessons" / "welcome.ipynb"])
 def test_the_contents_list_every_lesson(path):
     assert [lesson.name for lesson in LESSONS if lesson.name not in prose(path)] == []
+
+
+def test_the_reference_names_everything_that_is_exported():
+    text = prose(ROOT / "course" / "reference.md")
+    modules = (vc, vc.diagnostics, vc.evaluation, vc.plots)
+    names = [name for module in modules for name in module.__all__]
+    assert [name for name in names if not re.search(rf"\b{name}\b", text)] == []
+
+
+def test_lesson_18s_recipe_gives_our_numbers_in_arch():
+    rates = vc.read_rates(vc.datasets.sample_file())["ZAR"].dropna()
+    early = vc.log_returns(rates).loc[:"2022-04-15"]
+    names = {"np": np, "early": early, "same": vc.Model().fit(early)}
+    exec(re.search(r"```python\n(.*?)```", prose(LESSONS[17]), flags=re.DOTALL)[1], names)
+    assert names["theirs"].loglikelihood == pytest.approx(names["same"].loglik, abs=0.005)
+    np.testing.assert_allclose(names["theirs"].params, names["same"].params, atol=5e-5)
 
 
 @each([ROOT / "README.md", ROOT / "course" / "reference.md"])

@@ -9,11 +9,13 @@ from volcourse.models.distributions.normal import Normal
 from volcourse.models.distributions.student import SkewT, StudentT
 from volcourse.models.fit import Fit
 from volcourse.models.variances.aparch import APARCH, IAPARCH
+from volcourse.models.variances.charma import CHARMA
 from volcourse.models.variances.constant import ConstantVariance
 from volcourse.models.variances.egarch import EGARCH
 from volcourse.models.variances.figarch import FIAPARCH, FIGARCH, Fractional
 from volcourse.models.variances.garch import GARCH, IGARCH
 from volcourse.models.variances.gjr import GJR
+from volcourse.models.variances.periodic import PeriodicGARCH
 
 # Every family also nests itself, and every variance nests the constant one.
 NESTS: dict[type, tuple[type, ...]] = {
@@ -24,6 +26,8 @@ NESTS: dict[type, tuple[type, ...]] = {
     APARCH: (GARCH, IGARCH, GJR, IAPARCH),
     FIGARCH: (GARCH, IGARCH),
     FIAPARCH: (GARCH, IGARCH, GJR, APARCH, IAPARCH, FIGARCH),
+    CHARMA: (GARCH,),
+    PeriodicGARCH: (GARCH, IGARCH),
     StudentT: (Normal,),
     SkewT: (Normal, StudentT),
     GED: (Normal,),
@@ -38,6 +42,10 @@ def _as_named_in(full: Fit, name: str) -> str:
     return unnumbered.get(name, name) if isinstance(full.model.variance, Fractional) else name
 
 
+def _in_any_season(name: str) -> str:
+    return name.partition("[")[0]
+
+
 def _obstacle(restricted: Fit, full: Fit) -> str | None:
     small, large = restricted.model, full.model
     for part, whole in ((small.variance, large.variance), (small.errors, large.errors)):
@@ -45,10 +53,13 @@ def _obstacle(restricted: Fit, full: Fit) -> str | None:
             return f"{type(part).__name__} is no special case of {type(whole).__name__}"
     for name in small.names:
         there, held = _as_named_in(full, name), restricted.fixed.get(name)
-        if there not in large.names and held != 0:
+        if there not in {*large.names, *map(_in_any_season, large.names)} and held != 0:
             return f"only the first has {name}"
         if there in full.fixed and held != full.fixed[there]:
             return f"the second holds {there} at {full.fixed[there]:g}, and the first does not"
+    for name in full.fixed:
+        if name not in small.names and _in_any_season(name) in small.names:
+            return f"the second holds {name}, and the first has no such season"
     for name, value in _implicit(restricted, full).items():
         if full.fixed.get(name, value) != value:
             return f"the second holds {name} at {full.fixed[name]:g}, and the first does not"
@@ -59,7 +70,8 @@ def _implicit(restricted: Fit, full: Fit) -> dict[str, float]:
     """The values at which the parameters that only `full` has leave no trace."""
     shared = {_as_named_in(full, name) for name in restricted.model.names}
     neutral = {"delta": 2.0, "nu": 2.0 if isinstance(full.distribution, GED) else np.inf}
-    return {name: neutral.get(name, 0.0) for name in full.model.names if name not in shared}
+    extra = (name for name in full.model.names if not {name, _in_any_season(name)} & shared)
+    return {name: neutral.get(name, 0.0) for name in extra}
 
 
 def restrictions(restricted: Fit, full: Fit) -> dict[str, float]:

@@ -101,6 +101,8 @@ def likelihood_ratio(restricted: Fit, full: Fit) -> Result:
         )
     integrated = restricted.model.variance.implied(()) and not full.model.variance.implied(())
     parts = [_in_words(null), "persistence = 1" if integrated else ""]
+    if any("[" in name and name not in restricted.model.names for name in full.model.names):
+        parts.append("the seasons are alike")
     return chi_square("Likelihood ratio", ", ".join(filter(None, parts)), 2 * gain, df)
 
 

@@ -24,8 +24,8 @@ def _criteria(k: int) -> dict[str, float]:
     return {"AIC": 2 * 812.4 + 2 * k, "BIC": 2 * 812.4 + k * np.log(520)}
 
 
-def _rand() -> dict[str, object]:
-    returns = daily("ZAR", "2000", "2012")
+def _aussie() -> dict[str, object]:
+    returns = daily("AUD", "2005", "2012")
     orders = select_order(returns, Model(variance=ConstantVariance()), ar=range(6))
     return {
         "usual": ljung_box(returns).p_value,
@@ -90,15 +90,15 @@ EXERCISES = {
         },
     ),
     "04.5": Exercise(
-        answer=_rand,
+        answer=_aussie,
         rtol=5e-3,
         hints=[
             "ljung_box takes robust=True, and its result has .p_value.",
-            "vc.select_order(rand, vc.Model(variance=vc.ConstantVariance()), ar=range(6)).choices",
+            "Give select_order a constant-variance model and ar=range(6), and read its .choices.",
         ],
         mistakes={
             "Your second test is the usual one again. Pass robust=True.": (
-                lambda: _rand() | {"robust": _rand()["usual"]}
+                lambda: _aussie() | {"robust": _aussie()["usual"]}
             )
         },
     ),
