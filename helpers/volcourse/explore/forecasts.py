@@ -28,7 +28,7 @@ class FanChart(Explorer):
     def make_controls(self) -> dict[str, Any]:
         return {
             "year": slider("year", 2020, 2010, 2023, 1),
-            "month": slider("month", 2, 1, 12, 1),
+            "month": slider("start of month", 2, 1, 12, 1),
             "horizon": slider("days ahead", 60, 5, 200, 5),
         }
 
@@ -45,12 +45,14 @@ class FanChart(Explorer):
         canvas.legend(axes[0], loc="upper left")
         origin = f"trading days after {rates.index[end - 1]:%Y-%m-%d}"
         canvas.describe(axes[0], "The forecast and the outcome", origin, "rand per US dollar")
-        axes[1].plot(steps, np.sqrt(fit.forecast(horizon)["variance"].to_numpy()))
+        variances = fit.forecast(horizon)["variance"].to_numpy()
+        axes[1].plot(steps, np.sqrt(variances))
         axes[1].set_ylim(0, 2)
         canvas.describe(axes[1], "Expected volatility", "days ahead", "% a day")
         low, high = last * np.exp(fan.loc[0.95].iloc[-1][["lower", "upper"]].astype(float) / 100)
         return (
-            f"After {horizon} days the 95% range is {low:.2f} to {high:.2f}. The rate was "
+            f"Over {horizon} days the total return has volatility {variances.sum() ** 0.5:.1f}%, "
+            f"and the 95% range is {low:.2f} to {high:.2f}. The rate was "
             f"{path[-1]:.2f}, {'inside' if low <= path[-1] <= high else 'outside'} it."
         )
 

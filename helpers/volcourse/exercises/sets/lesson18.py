@@ -31,7 +31,7 @@ def _downloads() -> list[tuple[pd.Series]]:
         quotes = pd.Series(
             np.exp(unseen(n).cumsum() / 100), pd.bdate_range("2021-03-01", periods=n)
         )
-        quotes.iloc[4] = np.nan
+        quotes.iloc[4], quotes.iloc[10] = np.nan, quotes.iloc[9]
         files.append((pd.concat([quotes, quotes.iloc[6:8]]).sort_index(ascending=False),))
     return files
 
@@ -62,6 +62,9 @@ EXERCISES = {
         hints=["quotes[~quotes.index.duplicated()] drops repeats. Then sort, drop NaN and invert."],
         mistakes={
             "The quote is in dollars per unit. Invert it.": lambda quotes: -_prepare(quotes),
+            "drop_duplicates() also deletes a real unchanged quote. Compare the dates instead.": (
+                lambda quotes: _prepare(quotes.drop_duplicates())
+            ),
             "Drop the holiday. Filling it adds a false zero.": lambda q: _prepare(q, False),
         },
     ),
