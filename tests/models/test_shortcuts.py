@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 import volcourse as vc
 from volcourse.models import optimiser
+from volcourse.models.hessian import has_formula, hessian
 from volcourse.models.likelihood import Evaluation, Likelihood
 
 VARIANCES = [
@@ -55,3 +56,19 @@ def test_joining_a_known_summit_saves_steps_and_loses_nothing(variance, monkeypa
     monkeypatch.setattr(optimiser, "JOINING_DISTANCE", 0.0)
     assert_allclose(short, [model.fit(sample).loglik for sample in samples], rtol=0, atol=1e-6)
     assert taken < len(trials) - taken
+
+
+@pytest.mark.parametrize("errors", [vc.Normal(), vc.StudentT()], ids=repr)
+@pytest.mark.parametrize("constant", [True, False])
+@pytest.mark.parametrize("variance", [*VARIANCES[:3], vc.GJR(), VARIANCES[4]], ids=repr)
+def test_the_hessians_formula_is_the_slope_of_the_gradient(variance, constant, errors, dem_gbp):
+    model = vc.Model(vc.ARMA(constant=constant), variance, errors)
+    likelihood = Likelihood(model, dem_gbp.to_numpy()[:150], {})
+    start = likelihood.starts()[0][0]
+    x = start + np.random.default_rng(0).uniform(0.001, 0.005, len(start))
+    steps = 1e-6 * np.eye(len(x))
+    slopes = [
+        (likelihood(x + step).gradient - likelihood(x - step).gradient) / 2e-6 for step in steps
+    ]
+    assert has_formula(model)
+    assert_allclose(hessian(likelihood(x)), slopes, rtol=1e-6, atol=1e-6)

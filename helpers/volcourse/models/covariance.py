@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from volcourse.arrays import Array
+from volcourse.models.hessian import has_formula, hessian
 from volcourse.models.likelihood import Evaluation
 from volcourse.models.walls import along_walls
 
@@ -40,8 +41,10 @@ class Covariance:
 
     @cached_property
     def curvature(self) -> Array:
-        """A, by central differences of the exact gradient."""
+        """A: by formula where there is one, or by central differences of the exact gradient."""
         top, likelihood = self.top, self.top.likelihood
+        if has_formula(likelihood.model) and not self.unidentified.any():
+            return -self.directions.T @ hessian(top) @ self.directions
         room = np.minimum(top.x - likelihood.lower, likelihood.upper - top.x)
         steps = np.minimum(1e-3 / np.sqrt(top.information.diagonal() + 1e-12), room / 2)
         rows = []

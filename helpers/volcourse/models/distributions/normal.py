@@ -6,6 +6,8 @@ from scipy import special
 from volcourse.arrays import Array
 from volcourse.models.distributions.base import Distribution
 
+LOG_TWO_PI = float(np.log(2 * np.pi))
+
 
 class Normal(Distribution):
     """log f(z) = -(log(2 pi) + z^2) / 2"""
@@ -13,7 +15,7 @@ class Normal(Distribution):
     title = "normal"
 
     def logpdf(self, z: Array) -> Array:
-        return -0.5 * (np.log(2 * np.pi) + np.square(z))
+        return -0.5 * (LOG_TWO_PI + np.square(z))
 
     def score(self, z: Array) -> tuple[Array, Array]:
         return -z, np.empty((0, len(z)))

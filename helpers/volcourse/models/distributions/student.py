@@ -40,6 +40,17 @@ class StudentT(Distribution):
         by_nu = _log_constant_slope(nu) - 0.5 * (np.log1p(z * z / (nu - 2)) + by_z * z / (nu - 2))
         return by_z, by_nu[None]
 
+    def second_derivatives(self, z: Array) -> tuple[Array, Array, float]:
+        """Of `logpdf`: by z twice, by z and nu, and of its sum by nu twice."""
+        (nu,), squares = self.shape, z * z
+        spread = nu - 2 + squares
+        share = squares / spread
+        of_constant = (special.zeta(2, (nu + 1) / 2) - special.zeta(2, nu / 2)) / 4
+        of_constant += 0.5 / (nu - 2) ** 2
+        of_tails = share.sum() - (nu + 1) / (2 * (nu - 2)) * (share @ (2 - share))
+        by_nu = len(z) * of_constant + of_tails / (nu - 2)
+        return (nu + 1) * (2 * share - 1) / spread, z * (3 - squares) / spread**2, by_nu
+
     def cdf(self, z: Array) -> Array:
         (nu,) = self.shape
         return special.stdtr(nu, np.multiply(z, np.sqrt(nu / (nu - 2))))

@@ -3,13 +3,12 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.signal import lfilter
 
 from volcourse.arrays import Array
 from volcourse.models.distributions.base import Distribution
 from volcourse.models.lags import one_minus
 from volcourse.models.multivariate import spherical
-from volcourse.models.multivariate.matrices import diagonal, invert, outer, times
+from volcourse.models.multivariate.matrices import diagonal, filter_symmetric, invert, outer, times
 from volcourse.models.multivariate.recursion import Recursion
 from volcourse.models.multivariate.specification import JointSpecification
 
@@ -46,11 +45,25 @@ class Density:
         diagonal(slope)[:] += (1 - self.pull * self.w) / self.scale**2
         return 0.5 * slope
 
+    def _carried(self, matrices: Array) -> Array:
+        return filter_symmetric(np.ones(1), one_minus(self.recursion.b), matrices)
+
+    def gradient(self, arch: tuple[int, ...], garch: tuple[int, ...]) -> Array:
+        """The sum of the scores, for which one backward filter serves every a and b."""
+        reach = self._carried(self.by_q[..., ::-1])[..., ::-1]
+        slopes = [
+            np.einsum("ijt,ijt->", reach[..., lag:], source[..., :-lag])
+            for lags, source in ((arch, self.news), (garch, self.departures))
+            for lag in lags
+        ]
+        shape = spherical.shape_scores(self.errors, self.m, len(self.z))
+        return np.array(slopes + [row.sum() for row in shape])
+
     def scores(self, arch: tuple[int, ...], garch: tuple[int, ...]) -> Array:
         """dl_t by each a, b and nu. dQ/da is the filtered news, and dQ/db the filtered Q - S."""
         rows = []
         for lags, source in ((arch, self.news), (garch, self.departures)):
-            d_q = lfilter([1.0], one_minus(self.recursion.b), source) if lags else source
+            d_q = self._carried(source) if lags else source
             for lag in lags:
                 rows.append(np.zeros_like(self.m))
                 rows[-1][lag:] = np.einsum("ijt,ijt->t", self.by_q[..., lag:], d_q[..., :-lag])
@@ -124,7 +137,9 @@ class Evaluation:
 
     @cached_property
     def gradient(self) -> Array:
-        return self.scores.sum(axis=1)
+        if "scores" in vars(self):
+            return self.scores.sum(axis=1)
+        return self.jacobian.T @ self.density.gradient(*self.likelihood.model.lags)
 
     @cached_property
     def information(self) -> Array:

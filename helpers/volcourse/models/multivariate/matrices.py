@@ -1,6 +1,7 @@
 """Algebra on a stack of matrices, one per date. Dates run along the last axis, as filters like."""
 
 import numpy as np
+from scipy.signal import lfilter
 
 from volcourse.arrays import Array
 
@@ -18,6 +19,14 @@ def times(matrices: Array, x: Array) -> Array:
 def diagonal(matrices: Array) -> Array:
     """A view, so writing to it changes the matrices."""
     return np.einsum("ii...->i...", matrices)
+
+
+def filter_symmetric(above: Array, below: Array, matrices: Array) -> Array:
+    """above(L) / below(L) M_t. Each entry under the diagonal is copied, not filtered again."""
+    filtered = np.empty(matrices.shape)
+    for i in range(len(matrices)):
+        filtered[i, i:] = filtered[i:, i] = lfilter(above, below, matrices[i, i:])
+    return filtered
 
 
 def to_correlation(q: Array) -> Array:

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 
 from volcourse.arrays import Array
 from volcourse.models.lags import one_minus
-from volcourse.models.multivariate.matrices import outer, to_correlation
+from volcourse.models.multivariate.matrices import filter_symmetric, outer, to_correlation
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Recursion:
 
     def departures(self, news: Array) -> Array:
         """Q_t - S: the same linear filter on every entry of the matrix."""
-        return lfilter(self.a, one_minus(self.b), news)
+        return filter_symmetric(self.a, one_minus(self.b), news)
 
     def correlations(self, z: Array) -> Array:
         return to_correlation(self.target[..., None] + self.departures(self.news(z)))

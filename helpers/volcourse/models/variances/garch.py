@@ -49,9 +49,10 @@ class GARCH(WithOrders):
         return "omega must be positive" if params[0] <= 0 else self._coefficient_violation(params)
 
     def _coefficient_violation(self, params: Array) -> str | None:
-        if params.min() < 0:
+        values = params.tolist()
+        if min(values) < 0:
             return f"{self.names[params.argmin()]} must not be negative"
-        if params[1 + len(self.arch_lags) :].sum() >= 1:
+        if sum(values[1 + len(self.arch_lags) :]) >= 1:
             return "the betas must sum to less than 1, or the start-up is never forgotten"
         return None
 
