@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import ipywidgets as widgets
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.transforms import offset_copy
 
 from volcourse.plots import canvas
 
@@ -63,6 +64,9 @@ class Explorer(ABC):
         for ax in self._axes:
             canvas.style(ax)
             ax.locator_params(nbins=5)
+            # A given place spares each redraw the measuring of every tick label under the axis.
+            below = offset_copy(ax.transAxes, self.figure, y=-20, units="points")
+            ax.xaxis.set_label_coords(0.5, 0, transform=below)
 
         self.image = widgets.Image(format="png", layout={"max_width": "860px", "width": "100%"})
         self.caption, self._caption = "", widgets.HTML(layout={"max_width": "860px"})

@@ -33,10 +33,10 @@ def _through_variance(top: Evaluation, by_h: Array) -> Array:
     d_before = np.zeros(len(d_h))
     if len(top.parts.mean):
         d_before[0] = -2 * e.mean()
-        counted = [np.ones(len(e)), 1.0 * (e < 0)][: 1 + isinstance(variance, GJR)]
+        counted = [np.ones(len(e)), (e < 0).astype(float)][: 1 + isinstance(variance, GJR)]
         terms = [(share, lag) for share in counted for lag in variance.arch_lags]
         for at, (share, lag) in enumerate(terms, 1):
-            rows[0, 1 + at] = -2 * lagged_dot(share * e, lag, share @ e / len(e), reach)
+            rows[0, 1 + at] = -2 * lagged_dot(share * e, lag, (share * e).mean(), reach)
             rows[0, 0] += params[at] * lagged_dot(share, lag, share.mean(), reach)
     for at, lag in enumerate(variance.garch_lags, len(d_h) - len(variance.garch_lags)):
         rows[at] = d_h[:, :-lag] @ reach[lag:] + d_before * reach[:lag].sum()

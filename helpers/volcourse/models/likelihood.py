@@ -34,11 +34,12 @@ class Likelihood:
         self.values = np.array([fixed.get(name, 0.0) for name in model.names])
         bounds = np.array([*model.mean.bounds(), *model.variance.bounds(), *model.errors.bounds])
         self.lower, self.upper = bounds[self.free].T
+        self._identity = np.eye(len(model.names))
         self.has_walls = model.variance.has_walls
         self._last_walls: tuple[bytes | None, tuple[Array, Array]] = None, (np.empty(0),) * 2
 
     def _rescale(self, vector: Array, scale: float) -> tuple[Array, Array]:
-        scaled, jacobian, middle = vector.copy(), np.eye(len(vector)), self.model.variance_slice
+        scaled, jacobian, middle = vector.copy(), self._identity.copy(), self.model.variance_slice
         scaled[middle], jacobian[middle, middle] = self.model.variance.rescale(
             vector[middle], scale
         )
@@ -157,9 +158,11 @@ class Evaluation:
 
     def _by_x(self, mean: Array, variance: Array, shape: Array) -> Array:
         total = np.zeros((len(self.vector), *mean.shape[1:]))
-        total[: len(mean)] += mean
-        total[: len(variance)] += variance
-        total[len(total) - len(shape) :] += shape
+        total[: len(variance)] = variance
+        if len(mean):
+            total[: len(mean)] += mean
+        if len(shape):
+            total[-len(shape) :] += shape
         return self.jacobian.T @ total
 
     @cached_property

@@ -81,7 +81,7 @@ def line(ax: Axes, values: Any, **look: Any) -> None:
     """A series against its index: thinner when long, with markers when short."""
     series = values if isinstance(values, pd.Series) else pd.Series(values)
     width = 0.6 if len(series) > 1000 else 1.0 if len(series) > 250 else 1.6
-    look = {"linewidth": width, "marker": "o" * (len(series) <= 25), "markersize": 4} | look
+    look = {"linewidth": width, "marker": "o" * (len(series) <= 25), "markersize": 4, **look}
     ax.plot(series.index, series.to_numpy(), **look)
     if isinstance(series.index, pd.DatetimeIndex):
         locator = dates.AutoDateLocator(minticks=3, maxticks=9)
@@ -92,7 +92,7 @@ def line(ax: Axes, values: Any, **look: Any) -> None:
 
 
 def stems(ax: Axes, values: pd.Series, **look: Any) -> None:
-    look = {"color": BLUE, "linewidth": min(4.0, 90 / len(values))} | look
+    look = {"color": BLUE, "linewidth": min(4.0, 90 / len(values)), **look}
     ax.vlines(values.index, 0, values.to_numpy(), **look)
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.locator_params(axis="x", integer=True, nbins=6)

@@ -102,7 +102,7 @@ class Fractional(Variance):
     def _news(self, params: Array, past: Past) -> tuple[Array, float]:
         """The shock terms, and the value that stands for them before the sample."""
         gamma, delta = self._power(params)
-        before = past.startup[1:] @ power.tilt(gamma, delta)
+        before = float(past.startup[1:] @ power.tilt(gamma, delta))
         return power.shock_term(past.shocks, gamma, delta), before
 
     def filter(self, params: Array, past: Past) -> Array:

@@ -9,7 +9,6 @@ from scipy.signal import lfilter
 from volcourse.arrays import Array
 from volcourse.models.distributions.base import Distribution
 from volcourse.models.lags import (
-    by_lag,
     filtered_backwards,
     lagged,
     lagged_dot,
@@ -63,9 +62,14 @@ class GARCH(WithOrders):
         return ["omega", *self.names[1 + q :]] if flat else []
 
     def linear_form(self, params: Array) -> tuple[float, Array, Array]:
-        q = len(self.arch_lags)
-        alpha = by_lag(self.arch_lags, params[1 : 1 + q], self.longest_lag)
-        return params[0], alpha, by_lag(self.garch_lags, params[1 + q :], self.longest_lag)
+        spread = np.zeros(2 * self.longest_lag + 2)
+        spread[self._places] = params[1:]
+        return params[0], spread[: self.longest_lag + 1], spread[self.longest_lag + 1 :]
+
+    @cached_property
+    def _places(self) -> np.ndarray:
+        """Where each coefficient goes when the alphas, and then the betas, are laid out by lag."""
+        return np.array([*self.arch_lags, *(self.longest_lag + 1 + j for j in self.garch_lags)])
 
     def _inputs(self, alpha: Array, beta: Array, squares: Array, before: float) -> Array:
         """alpha(L) e_t^2, plus the pre-sample terms, which the filter cannot see."""
@@ -96,7 +100,7 @@ class GARCH(WithOrders):
         _, alpha, beta = self.linear_form(params)
         reach, before = filtered_backwards(one_minus(beta), by_h), past.startup[0]
         d_squares = 2 * past.shocks * d_shocks
-        slopes = [self._inputs(alpha, beta, d, d.sum() / len(h)) @ reach for d in d_squares]
+        slopes = [self._inputs(alpha, beta, d, d.sum() / len(h)).dot(reach) for d in d_squares]
         slopes.append(reach.sum())
         slopes += [lagged_dot(past.shocks**2, i, before, reach) for i in self.arch_lags]
         slopes += [lagged_dot(h, j, before, reach) for j in self.garch_lags]
