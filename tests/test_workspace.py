@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from volcourse.errors import CommandError
 from volcourse.files import write_atomically
-from volcourse.workspace import Workspace, WorkspaceError, default_folder
+from volcourse.workspace import Workspace, default_folder
 
 LESSON = "lessons/01_returns.ipynb"
 WELCOME = "lessons/welcome.ipynb"
@@ -153,7 +154,7 @@ def test_a_later_format_still_opens_and_is_not_rewritten(visit, work):
     (work / ".volcourse.json").write_text('{"format": 2}')
     (work / LESSON).write_bytes(b"mine")
     (work / WELCOME).unlink()
-    with pytest.raises(WorkspaceError, match="later release"):
+    with pytest.raises(CommandError, match="later release"):
         visit().take(LESSON)
     assert (work / WELCOME).exists()
     assert (work / LESSON).read_bytes() == b"mine"
@@ -174,7 +175,7 @@ def test_a_full_disk_leaves_the_old_file(tmp_path, monkeypatch):
 @pytest.mark.parametrize("folder", ["source", "source/lessons", "source/course/new", "clone"])
 def test_the_source_is_refused(tiny_course, tmp_path, folder):
     (tmp_path / "clone/helpers/volcourse").mkdir(parents=True)
-    with pytest.raises(WorkspaceError, match="own source"):
+    with pytest.raises(CommandError, match="own source"):
         Workspace(tmp_path / folder, tiny_course)
 
 

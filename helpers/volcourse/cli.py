@@ -10,7 +10,8 @@ from pathlib import Path
 
 from volcourse import server
 from volcourse.bundle import course_root
-from volcourse.workspace import Workspace, WorkspaceError, course_files, default_folder
+from volcourse.errors import CommandError
+from volcourse.workspace import Workspace, course_files, default_folder
 
 FOLDER_HELP = "your workspace (default: the one you are in, or else ~/volcourse-work)"
 
@@ -32,7 +33,7 @@ def main(argv: list[str] | None = None) -> int:
             grade(arguments.folder, arguments.output, arguments.time_limit)
         else:
             update(arguments.folder, arguments.files)
-    except (WorkspaceError, OSError) as error:
+    except (CommandError, OSError) as error:
         print(f"volcourse: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -43,7 +44,7 @@ def main(argv: list[str] | None = None) -> int:
 def lab(folder: str | None, options: list[str]) -> None:
     """Fill the workspace, say what could be updated, and start JupyterLab."""
     if stray := server.stray_arguments(options):
-        raise WorkspaceError(f"Put the folder first: volcourse lab {stray[0]} [OPTION ...]")
+        raise CommandError(f"Put the folder first: volcourse lab {stray[0]} [OPTION ...]")
     workspace = _open(folder)
     _add_missing(workspace)
     if outdated := workspace.outdated():

@@ -4,13 +4,10 @@ import os
 from pathlib import Path
 
 from volcourse import manifest
+from volcourse.errors import CommandError
 from volcourse.files import back_up, write_atomically
 
 COPIED = ("lessons/**/*", "course/**/*", "data/README.md")
-
-
-class WorkspaceError(Exception):
-    """A request that cannot be met, in words meant for the student."""
 
 
 def default_folder() -> Path:
@@ -39,7 +36,7 @@ class Workspace:
         _check_folder(self.folder, source.resolve())
         self.course = course_files(source)
         if not self.course:
-            raise WorkspaceError(f"There are no lessons in {source}. Install volcourse again.")
+            raise CommandError(f"There are no lessons in {source}. Install volcourse again.")
         self.notes: list[str] = []
         self._given: dict[str, str] = {}
         self._damaged = self._future = False
@@ -85,13 +82,13 @@ class Workspace:
                     return name
         alike = [name for name in self.course if Path(name).stem == Path(given).stem]
         hint = f" Did you mean {' or '.join(alike)}?" if alike else ""
-        raise WorkspaceError(f"{given} is not one of the course's files in {self.folder}.{hint}")
+        raise CommandError(f"{given} is not one of the course's files in {self.folder}.{hint}")
 
     def check_updatable(self) -> None:
         if self._future:
-            raise WorkspaceError(self.notes[0])
+            raise CommandError(self.notes[0])
         if not (self.folder / manifest.NAME).exists() and not (self.folder / "lessons").is_dir():
-            raise WorkspaceError(f"{self.folder} is not a workspace. `volcourse lab` makes one.")
+            raise CommandError(f"{self.folder} is not a workspace. `volcourse lab` makes one.")
 
     def take(self, name: str) -> Path | None:
         """Put the course's version in place of a file. Returns the backup, if the two differed."""
@@ -140,11 +137,11 @@ def _check_folder(folder: Path, source: Path) -> None:
     within = any(folder.is_relative_to(source / top) for top in ("lessons", "course", "data"))
     # The last condition recognises a clone when the package was installed from a wheel.
     if within or folder == source or (folder / "helpers" / "volcourse").is_dir():
-        raise WorkspaceError(f"{folder} belongs to the course's own source. Name another folder.")
+        raise CommandError(f"{folder} belongs to the course's own source. Name another folder.")
     nearest = next((path for path in (folder, *folder.parents) if path.exists()), None)
     if nearest is None:
-        raise WorkspaceError(f"The drive of {folder} does not exist. Name another folder.")
+        raise CommandError(f"The drive of {folder} does not exist. Name another folder.")
     if not nearest.is_dir():
-        raise WorkspaceError(f"{nearest} is a file, not a folder. Name another folder.")
+        raise CommandError(f"{nearest} is a file, not a folder. Name another folder.")
     if not os.access(nearest, os.W_OK):
-        raise WorkspaceError(f"You may not write in {nearest}. Name another folder.")
+        raise CommandError(f"You may not write in {nearest}. Name another folder.")

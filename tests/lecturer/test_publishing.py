@@ -5,10 +5,10 @@ import json
 import pytest
 
 from volcourse import cli
+from volcourse.errors import CommandError
 from volcourse.manifest import digest
 from volcourse.publishing import assets, folder
 from volcourse.publishing.pages import relink
-from volcourse.workspace import WorkspaceError
 
 
 def fill(root, files):
@@ -43,7 +43,7 @@ def test_publishing_again_replaces_ours_and_keeps_theirs(stick, second):
 @pytest.mark.parametrize("name", ["index.html", "old/page.html", "new/page.html", "new"])
 def test_a_file_of_theirs_in_the_way_stops_everything(stick, second, name):
     before = held(fill(stick, {name: "mine"}))
-    with pytest.raises(WorkspaceError, match=f"\n  {name}$"):
+    with pytest.raises(CommandError, match=f"\n  {name}$"):
         folder.deliver(second, stick)
     assert held(stick) == before
 

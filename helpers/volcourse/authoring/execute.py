@@ -5,11 +5,12 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from volcourse.server import WIDGET_VIEW
+
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
 }
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 def execute(path: Path) -> None:

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from volcourse.errors import CommandError
 from volcourse.files import back_up, write_atomically
 from volcourse.grading.kernel import KernelLost
 from volcourse.grading.marking import mark
 from volcourse.grading.notebooks import answer_names, handouts, lesson_of, read_cells
 from volcourse.grading.submissions import files_by_student
-from volcourse.workspace import WorkspaceError
 
 
 @dataclass
@@ -28,14 +28,14 @@ class Row:
 def grade(folder: Path, output: Path, seconds: float) -> list[Row]:
     """Mark everything in `folder`. An earlier gradebook is kept as a backup."""
     if not 0 < seconds < math.inf:
-        raise WorkspaceError(f"The time limit must be a positive number of seconds, not {seconds}.")
+        raise CommandError(f"The time limit must be a positive number of seconds, not {seconds}.")
     if not folder.is_dir():
-        raise WorkspaceError(f"{folder} is not a folder. Unzip the submissions into one.")
+        raise CommandError(f"{folder} is not a folder. Unzip the submissions into one.")
     if output.suffix.lower() != ".csv" or output.is_dir() or not output.parent.is_dir():
-        raise WorkspaceError(f"--output must name a .csv file in an existing folder, not {output}.")
+        raise CommandError(f"--output must name a .csv file in an existing folder, not {output}.")
     students = files_by_student(folder)
     if not any(students.values()):
-        raise WorkspaceError(f"There is no notebook in {folder}. Unzip any archives first.")
+        raise CommandError(f"There is no notebook in {folder}. Unzip any archives first.")
     rows = {
         student: Row(student, notes=[] if paths else ["no notebook found. Unzip any archive"])
         for student, paths in sorted(students.items())

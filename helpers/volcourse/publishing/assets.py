@@ -4,7 +4,7 @@ import shutil
 from importlib.util import find_spec
 from pathlib import Path
 
-from volcourse.workspace import WorkspaceError
+from volcourse.errors import CommandError
 
 STATIC = Path(__file__).resolve().parent / "static"
 # MathJax is what JupyterLab typesets with. Its SVG build has the letter shapes built in.
@@ -37,7 +37,7 @@ def copy_assets(folder: Path) -> None:
 def _folder_of(package: str) -> Path:
     spec = find_spec(package)
     if spec is None or spec.origin is None:
-        raise WorkspaceError(
+        raise CommandError(
             f"Publishing needs {package}, from the optional extra. In a clone, run: "
             'pip install -e ".[publish]". With a wheel: pip install "WHEEL_FILE[publish]"'
         )

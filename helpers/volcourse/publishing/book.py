@@ -9,9 +9,9 @@ from pathlib import Path
 
 import nbformat
 
+from volcourse.errors import CommandError
 from volcourse.publishing import pages
 from volcourse.publishing.assets import MATHJAX
-from volcourse.workspace import WorkspaceError
 
 SETTINGS = {
     "project": "volcourse",
@@ -98,5 +98,5 @@ def _sphinx(source: Path, site: Path) -> list[str]:
         errors="replace",
     )
     if done.returncode:
-        raise WorkspaceError(f"Sphinx could not build the book. It said:\n{done.stderr}")
+        raise CommandError(f"Sphinx could not build the book. It said:\n{done.stderr}")
     return [line.removeprefix(str(source)).lstrip("/\\") for line in done.stderr.splitlines()]

@@ -4,9 +4,9 @@ import json
 import os
 from pathlib import Path
 
+from volcourse.errors import CommandError
 from volcourse.files import write_atomically
 from volcourse.manifest import digest
-from volcourse.workspace import WorkspaceError
 
 RECORD = ".volcourse-published.json"
 
@@ -25,7 +25,7 @@ def deliver(site: Path, folder: Path) -> None:
     parents = {parent for name in new for parent in Path(name).parents} - {Path()}
     theirs += [p.as_posix() for p in parents if (folder / p).is_file() or (folder / p).is_symlink()]
     if theirs:
-        raise WorkspaceError(
+        raise CommandError(
             f"Nothing was written, because publishing would replace or remove files of yours in "
             f"{folder}. Move them, or choose another folder:\n  " + "\n  ".join(sorted(theirs))
         )
@@ -60,7 +60,7 @@ def _read_record(folder: Path) -> dict[str, list[str]]:
         return {}
     except (ValueError, TypeError, AttributeError):
         # Without the record, solutions from an earlier run could stay behind unnoticed.
-        raise WorkspaceError(f"{folder / RECORD} is damaged. Publish to a new folder.") from None
+        raise CommandError(f"{folder / RECORD} is damaged. Publish to a new folder.") from None
     return {n: d for n, d in record.items() if (folder / n).resolve().is_relative_to(folder)}
 
 

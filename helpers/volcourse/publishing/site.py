@@ -3,26 +3,26 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from volcourse.errors import CommandError
 from volcourse.publishing.assets import copy_assets, require_tools
 from volcourse.publishing.book import build_book
 from volcourse.publishing.folder import deliver
 from volcourse.publishing.pages import contents
-from volcourse.workspace import WorkspaceError
 
 
 def publish(root: Path, folder: Path, *, solutions: bool = True) -> list[str]:
     """Publish the course in `root` from its stored outputs. Returns any warnings."""
     folder = folder.expanduser().resolve()
     if blocker := next((path for path in (folder, *folder.parents) if path.is_file()), None):
-        raise WorkspaceError(f"{blocker} is a file. Name a folder for the book.")
+        raise CommandError(f"{blocker} is a file. Name a folder for the book.")
     if not solutions and any(folder.glob("course/solutions/*.ipynb")):
-        raise WorkspaceError(f"{folder} holds the solution notebooks. Choose another folder.")
+        raise CommandError(f"{folder} holds the solution notebooks. Choose another folder.")
     require_tools()
     from volcourse.publishing.slides import deck  # needs the optional extra
 
     parts = contents(root, solutions)
     if "Lessons" not in parts:
-        raise WorkspaceError(f"There are no lessons in {root}. Install volcourse again.")
+        raise CommandError(f"There are no lessons in {root}. Install volcourse again.")
     published = {name for part in parts.values() for name in part}
     lessons = (name for name in parts["Lessons"] if Path(name).name[0].isdigit())
     decks = {name: f"slides/{Path(name).stem}.html" for name in lessons}
