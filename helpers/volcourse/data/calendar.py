@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volcourse.data.validation import as_rates, label, refuse, refuse_cells, shaped_like
-
-__all__ = ["fill_calendar", "resample_rates"]
+from volcourse.data.tables import as_rates, refuse_cells, shaped_like
+from volcourse.data.validation import label, refuse, require_choice
 
 _RULES = {"daily": "D", "weekly": "W-FRI", "monthly": "ME", "quarterly": "QE", "yearly": "YE"}
 
@@ -25,8 +24,8 @@ def resample_rates(rates: Any, frequency: str, how: str = "last") -> Any:
 
     Prefer "last" for returns: averaging lowers their variance and makes them autocorrelated.
     """
-    _require_choice("frequency", frequency, list(_RULES))
-    _require_choice("how", how, ["last", "mean"])
+    require_choice("frequency", frequency, list(_RULES))
+    require_choice("how", how, ["last", "mean"])
     quoted = _dated(rates).dropna(how="all")
     periods = getattr(quoted.resample(_RULES[frequency]), how)()
     return shaped_like(rates, periods.dropna(how="all") if frequency == "daily" else periods)
@@ -42,7 +41,7 @@ def fill_calendar(rates: Any, calendar: str = "weekdays", limit: int | None = 5)
     Among weekdays, a weekend quote serves for a Monday that has none. If it would be lost
     instead, that is a ValueError.
     """
-    _require_choice("calendar", calendar, ["weekdays", "days"])
+    require_choice("calendar", calendar, ["weekdays", "days"])
     if limit is not None and not (isinstance(limit, int | np.integer) and limit >= 0):
         raise ValueError(f"limit must be a count of weekdays, or None, not {limit!r}.")
     table = _dated(rates)
@@ -88,8 +87,3 @@ def _dated(rates: Any) -> pd.DataFrame:
     if table.isna().all(axis=None):
         raise ValueError("The rates hold no quotes. Check the columns and the period you chose.")
     return table
-
-
-def _require_choice(name: str, value: str, choices: list[str]) -> None:
-    if value not in choices:
-        raise ValueError(f"{name} must be one of {choices}, not {value!r}.")

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from volcourse.data.report import QualityReport
-from volcourse.data.validation import as_table, parse_dates
-
-__all__ = ["check_rates"]
+from volcourse.data.tables import as_table
+from volcourse.data.validation import parse_dates
 
 _NEIGHBOURS = 25  # the quotes on each side that say what is usual here
 _MEDIAN_TO_SD = 1.4826  # for a normal return, sd = 1.4826 median |r|

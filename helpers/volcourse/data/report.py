@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-__all__ = ["QualityReport"]
-
 _KINDS = {
     "invalid": "invalid value(s)",
     "repeated": "repeated date(s)",

@@ -5,9 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from volcourse.data.validation import as_rates, refuse_cells, shaped_like
-
-__all__ = ["log_returns", "simple_returns"]
+from volcourse.data.tables import as_rates, refuse_cells, shaped_like
 
 
 def log_returns(rates: Any) -> Any:

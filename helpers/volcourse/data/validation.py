@@ -1,5 +1,6 @@
 """Refusals shared by everything that takes a series: how many, the first, and the way out."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -77,7 +78,8 @@ def require_ordered_dates(index: pd.Index, what: str) -> None:
     )  # fmt: skip
 
 
-def _as_floats(series: pd.Series, what: str) -> np.ndarray:
+def as_floats(series: pd.Series, what: str) -> np.ndarray:
+    """A copy of the values as floats. Words, dates and complex numbers are refused."""
     try:
         if series.dtype.kind in "mMc":
             raise TypeError(f"they have type {series.dtype}")
@@ -98,7 +100,7 @@ def as_series(values: Any, what: str) -> pd.Series:
     if np.ndim(values) != 1:
         raise ValueError(f"Expected one series of {what}, not shape {np.shape(values)}.")
     series = values if isinstance(values, pd.Series) else pd.Series(values)
-    numbers = _as_floats(series, what)
+    numbers = as_floats(series, what)
     require_ordered_dates(series.index, f"the {what}")
     refuse(
         ~np.isfinite(numbers), series.index, f"the {what}", "missing (NaN) or infinite value(s)",
@@ -107,55 +109,7 @@ def as_series(values: Any, what: str) -> pd.Series:
     return pd.Series(numbers, index=series.index, name=series.name, copy=False)
 
 
-def as_table(rates: Any) -> pd.DataFrame:
-    """A column for each series of a Series, a DataFrame, an array or a list. Nothing is checked."""
-    if np.ndim(rates) not in (1, 2):
-        raise ValueError(
-            f"Expected a series or a table of rates, not {type(rates).__name__} "
-            f"of shape {np.shape(rates)}."
-        )
-    if isinstance(rates, pd.Series):
-        return rates.to_frame("rates" if rates.name is None else rates.name)
-    return pd.DataFrame(rates, columns=["rates"] if np.ndim(rates) == 1 else None)
-
-
-def refuse_cells(bad: Any, table: pd.DataFrame, problem: str, way_out: str) -> None:
-    """Raise if any cell of a table of rates is marked in `bad`."""
-    rows, columns = np.nonzero(np.asarray(bad))
-    if rows.size:
-        column = f" in column {table.columns[columns[0]]!r}" if table.shape[1] > 1 else ""
-        raise ValueError(
-            f"Found {rows.size} {problem} in the rates, "
-            f"the first at {label(table.index[rows[0]])}{column}. {way_out}"
-        )
-
-
-def as_rates(rates: Any) -> pd.DataFrame:
-    """A table of positive, finite floats in time order, with NaN where there is no quote."""
-    table = as_table(rates)
-    numbers = np.empty(table.shape)
-    for position, (name, column) in enumerate(table.items()):
-        what = f"rates in column {name!r}" if table.shape[1] > 1 else "rates"
-        numbers[:, position] = _as_floats(column, what)
-    require_ordered_dates(table.index, "the rates")
-    refuse_cells(
-        np.isinf(numbers), table, "infinite value(s)",
-        "List them with vc.check_rates, then correct or remove them.",
-    )  # fmt: skip
-    refuse_cells(
-        numbers <= 0, table, "zero or negative value(s)",
-        "A rate is positive: are these returns already? If they are codes for 'no quote', "
-        "remove them with x.where(x > 0).dropna().",
-    )  # fmt: skip
-    return pd.DataFrame(numbers, index=table.index, columns=table.columns)
-
-
-def shaped_like(rates: Any, table: pd.DataFrame) -> Any:
-    """Give `table` back as the kind of thing that `rates` is: Series, DataFrame or array."""
-    if isinstance(rates, pd.DataFrame):
-        return table
-    if isinstance(rates, pd.Series):
-        series = table.iloc[:, 0].copy()
-        series.name = rates.name
-        return series
-    return table.to_numpy(copy=True).reshape(len(table), *np.shape(rates)[1:])
+def require_choice(name: str, value: Any, choices: Sequence[str]) -> None:
+    """Raise unless the argument called `name` is one of `choices`."""
+    if value not in choices:
+        raise ValueError(f"{name} must be one of {list(choices)}, not {value!r}.")

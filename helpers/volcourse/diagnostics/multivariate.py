@@ -8,7 +8,7 @@ import pandas as pd
 from volcourse.arrays import Array
 from volcourse.diagnostics.arch_effects import rank_statistic
 from volcourse.diagnostics.correlation import ljung_box
-from volcourse.diagnostics.result import Result, chi_square, table
+from volcourse.diagnostics.result import Result, chi_square, require_observations, table
 from volcourse.models.covariance import flat_inverse
 from volcourse.models.lags import whole_number
 from volcourse.models.multivariate.columns import as_columns, require_independent
@@ -16,16 +16,12 @@ from volcourse.models.multivariate.filtered import JointFiltered, standardised
 from volcourse.models.multivariate.matrices import whiten
 from volcourse.models.multivariate.model import CCC
 
-KEPT = 0.95
+_KEPT = 0.95  # the share of dates that the trimmed test keeps
 
 
 def _uncorrelated(rows: Array, columns: pd.Index, lags: int, what: str = "columns") -> Array:
     """Centred rows with sample covariance I, whatever their order and units."""
-    needed = 2 * whole_number(lags, "lags", 1) + len(rows) + 8
-    if rows.shape[1] < needed:
-        raise ValueError(
-            f"Too few observations: {rows.shape[1]}, where this needs at least {needed}."
-        )
+    require_observations(rows.shape[1], 2 * whole_number(lags, "lags", 1) + len(rows) + 8)
     require_independent(rows, columns, what)
     scaled = (rows - rows.mean(axis=1, keepdims=True)) / rows.std(axis=1, ddof=1, keepdims=True)
     return whiten(np.cov(scaled)[..., None], scaled)
@@ -53,7 +49,7 @@ def multivariate_arch(values: Any, lags: int = 10) -> pd.DataFrame:
     # Rounded, so that sizes which tie do so in any units.
     e = (np.sum(_uncorrelated(x, columns, lags) ** 2, axis=0) - k).round(10)
     squares = (x - x.mean(axis=1, keepdims=True)) ** 2
-    calm = squares[:, e <= np.quantile(e, KEPT)]
+    calm = squares[:, e <= np.quantile(e, _KEPT)]
     tests = {
         "Ljung-Box on sizes": (ljung_box(e, lags).statistic, lags),
         "Rank test on sizes": (rank_statistic(e, lags), lags),

@@ -42,12 +42,17 @@ def table(results: Iterable[Result] | Mapping[str, Result]) -> pd.DataFrame:
     return frame.astype({"df": "Int64"}).dropna(axis="columns", how="all")
 
 
+def require_observations(count: int, needed: int) -> None:
+    """Raise if a test has fewer observations than it needs."""
+    if count < needed:
+        raise ValueError(f"Too few observations: {count}, where this needs at least {needed}.")
+
+
 def sample(values: Any, lags: int | None = None, what: str = "values") -> Array:
     """Finite, varying and long enough for `lags` lags."""
     x = as_series(values, what).to_numpy()
     needed = 8 if lags is None else max(8, 2 * whole_number(lags, "lags", 1) + 3)
-    if len(x) < needed:
-        raise ValueError(f"Too few observations: {len(x)}, where this needs at least {needed}.")
+    require_observations(len(x), needed)
     if np.ptp(x) <= 1e-12 * np.abs(x).max():
         raise ValueError(f"The {what} are constant, so there is nothing to test.")
     return x

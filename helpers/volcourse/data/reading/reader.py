@@ -13,8 +13,7 @@ from volcourse.data.reading.layout import find_table
 from volcourse.data.reading.numbers import read_numbers
 from volcourse.data.reading.series import arrange
 from volcourse.data.reading.source import read_grid
-
-__all__ = ["read_rates"]
+from volcourse.data.validation import require_choice
 
 
 def read_rates(
@@ -45,8 +44,8 @@ def read_rates(
         ("decimal", decimal, (".", ",")),
         ("repeated", repeated, ("first", "last")),
     ):
-        if value is not None and value not in allowed:
-            raise ValueError(f"{name} must be one of {list(allowed)}, not {value!r}.")
+        if value is not None:
+            require_choice(name, value, allowed)
     notes = Notes()
     grid = read_grid(source, sheet, encoding, notes)
     table = find_table(grid, notes)

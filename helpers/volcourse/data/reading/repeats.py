@@ -20,12 +20,11 @@ def collapse(
         # Rows that fill different columns of one date repeat nothing.
         quoted = prices.notna()
         again = (quoted & (quoted.groupby(level=[0, 1]).cumsum() > 1)).any(axis=1).to_numpy()
-        if not again.any():
-            return groups.first()
-        notes.warn(
-            f"{again.sum():,} repeated row(s) that agree with an earlier one were collapsed, "
-            f"the first on {label(prices.index[again][0][0])}."
-        )
+        if again.any():
+            notes.warn(
+                f"{again.sum():,} repeated row(s) that agree with an earlier one were collapsed, "
+                f"the first on {label(prices.index[again][0][0])}."
+            )
         return groups.first()
     row, column = np.argwhere(clash)[0]
     count = prices.index[clash.any(axis=1)].get_level_values(0).nunique()
