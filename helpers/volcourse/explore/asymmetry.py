@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from volcourse import datasets
 from volcourse.data.returns import log_returns
+from volcourse.explore.drawing import quote_unit
 from volcourse.explore.explorer import Explorer, choice, slider, switch
 from volcourse.models.arma import ARMA
 from volcourse.models.fit import Fit
@@ -48,10 +49,8 @@ class NewsImpact(Explorer):
     def draw(
         self, axes: list[Axes], gamma: float, delta: float, currency: str, inverted: bool
     ) -> str:
-        best, held = (
-            _best(currency, inverted),
-            {"gamma1": round(gamma, 2), "delta": round(delta, 1)},
-        )
+        best = _best(currency, inverted)
+        held = {"gamma1": round(gamma, 2), "delta": round(delta, 1)}
         fit, level = MODEL.fit(best.returns, fixed=held), best.returns.var()
         for each, name, colour in ((best, "the best", canvas.BLUE), (fit, "yours", canvas.RED)):
             impact = each.theory.news_impact(SHOCKS * np.sqrt(level), level) / level
@@ -60,7 +59,7 @@ class NewsImpact(Explorer):
                 axes[1], each.volatility.loc["2008-07":"2009-06"], color=colour, linewidth=1.1
             )
         canvas.legend(axes[0], loc="upper center")
-        unit = f"USD per {currency}" if inverted else f"{currency} per USD"
+        unit = quote_unit(currency, inverted)
         canvas.describe(axes[0], "News impact", f"shock to {unit} (sd)", "next variance / today's")
         canvas.describe(axes[1], "Volatility in the crisis of 2008", "", "% a day")
         name = NAMES.get((held["gamma1"] == 0, held["delta"]), "APARCH")

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from volcourse import datasets, diagnostics
 from volcourse.data.returns import log_returns
+from volcourse.explore.drawing import labelled_bars
 from volcourse.explore.explorer import Explorer, choice, slider
 from volcourse.models.arma import ARMA
 from volcourse.models.fit import Fit
@@ -76,9 +77,9 @@ class CandidateOrders(Explorer):
         fit, constant = _money(shocks, levels), _money("none", "none")
         gains = {name: constant.criteria[name] - fit.criteria[name] for name in ("AIC", "BIC")}
         gains |= dict(constant.mse_criteria - fit.mse_criteria)
-        axes[0].bar_label(axes[0].bar(range(4), list(gains.values()), 0.6), fmt="%.1f")
+        labelled_bars(axes[0], gains, list(gains.values()), fmt="%.1f")
         axes[0].axhline(0, color=canvas.INK, linewidth=0.8)
-        axes[0].set(xticks=range(4), xticklabels=list(gains), ylim=(-25, 25))
+        axes[0].set_ylim(-25, 25)
         canvas.describe(axes[0], "Gain over a constant variance", "", "points")
         draw_correlogram(axes[1], diagnostics.correlogram(fit.std_residuals**2, 24), "acf")
         axes[1].set_ylim(-0.15, 0.25)

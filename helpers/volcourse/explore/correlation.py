@@ -8,15 +8,15 @@ from matplotlib.axes import Axes
 from volcourse import datasets
 from volcourse.data.returns import log_returns
 from volcourse.explore.explorer import Explorer, choice, explain, slider
+from volcourse.models.multivariate.fit import JointFit
 from volcourse.models.multivariate.model import DCC
 from volcourse.plots import canvas
 
 
 @cache
-def _best(pair: str) -> tuple[Any, Any]:
+def _best(pair: str) -> JointFit:
     rates = datasets.load("fed_daily").loc["2005":"2012", pair.split(" and ")]
-    returns = log_returns(rates.dropna())
-    return returns, DCC().fit(returns)
+    return DCC().fit(log_returns(rates.dropna()))
 
 
 class CorrelationPath(Explorer):
@@ -32,7 +32,8 @@ class CorrelationPath(Explorer):
         }
 
     def draw(self, axes: list[Axes], a: float, b: float, pair: str) -> str:
-        (ax,), (returns, best) = axes, _best(pair)
+        ax, best = axes[0], _best(pair)
+        returns = best.returns
         if a + b < 1 - 1e-9:
             margins = {name: margin.params for name, margin in best.margins.items()}
             fit = DCC().fit(returns, fixed={"a": a, "b": b}, fixed_margins=margins)

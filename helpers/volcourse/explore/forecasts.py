@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from volcourse import datasets, evaluation
 from volcourse.data.returns import log_returns
+from volcourse.explore.drawing import LIGHT_BLUE, MID_BLUE, labelled_bars
 from volcourse.explore.explorer import Explorer, choice, slider
 from volcourse.models.model import Model
 from volcourse.plots import canvas
@@ -37,7 +38,7 @@ class FanChart(Explorer):
         end = int(rates.index.searchsorted(pd.Timestamp(year, month, 1)))
         fit, last = Model().fit(log_returns(rates.iloc[end - 2501 : end])), rates.iloc[end - 1]
         fan, steps = fit.intervals(horizon, [0.5, 0.95], cumulative=True), np.arange(1, horizon + 1)
-        for level, colour in ((0.95, "#c4e3f6"), (0.5, "#7fbde3")):
+        for level, colour in ((0.95, LIGHT_BLUE), (0.5, MID_BLUE)):
             low, high = (last * np.exp(fan.loc[level, side] / 100) for side in ("lower", "upper"))
             axes[0].fill_between(steps, low, high, color=colour, linewidth=0, label=f"{level:.0%}")
         path = rates.iloc[end - 61 : end + horizon].to_numpy()
@@ -60,7 +61,8 @@ class FanChart(Explorer):
 @cache
 def _contest() -> tuple[pd.Series, pd.DataFrame]:
     params = {"mu": 0.0, "omega": 0.02, "alpha1": 0.08, "beta1": 0.9}
-    returns, h = (column for _, column in Model().simulate(params, 10_000).items())
+    path = Model().simulate(params, 10_000)
+    returns, h = path["returns"], path["variance"]
     forecasts = {
         "the truth": h,
         "30% low": 0.7 * h,
@@ -92,7 +94,7 @@ class LossRanking(Explorer):
         canvas.legend(axes[0], loc="upper right")
         canvas.describe(axes[0], "The first of 40 simulated years", "day", "variance")
         colours = np.where(means == means.min(), canvas.RED, canvas.SKY)
-        axes[1].bar_label(axes[1].bar(range(4), means, 0.6, color=colours), fmt="%.3f")
-        axes[1].set(xticks=range(4), xticklabels=list(means.index), ylim=(0, 1.15 * means.max()))
+        labelled_bars(axes[1], means.index, means, colours, fmt="%.3f")
+        axes[1].set_ylim(0, 1.15 * means.max())
         canvas.describe(axes[1], f"Mean {loss}: lowest wins")
         return f"The ranking, best first: {', '.join(means.sort_values().index)}."

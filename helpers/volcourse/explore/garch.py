@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from volcourse import diagnostics
 from volcourse.arrays import Array
+from volcourse.explore.drawing import LIGHT_BLUE, MID_BLUE
 from volcourse.explore.explorer import Explorer, choice, explain, slider
 from volcourse.models.distributions.normal import Normal
 from volcourse.models.distributions.student import StudentT
@@ -25,8 +26,8 @@ ALPHAS = np.linspace(0, 1, 101)
 REGIONS = {
     "explosive": "#f3c7a8",
     "strictly stationary only": "#f7e6a8",
-    "finite variance": "#c4e3f6",
-    "finite kurtosis": "#7fbde3",
+    "finite variance": LIGHT_BLUE,
+    "finite kurtosis": MID_BLUE,
 }
 
 

@@ -10,6 +10,7 @@ from scipy.special import chdtri
 
 from volcourse import datasets
 from volcourse.arrays import Array
+from volcourse.explore.drawing import LIGHT_BLUE, LIGHT_GREY, MID_BLUE
 from volcourse.explore.explorer import Explorer, choice, slider
 from volcourse.models.fit import Fit
 from volcourse.models.lags import lagged
@@ -63,7 +64,7 @@ class LikelihoodSurface(Explorer):
         shortfall = max(fit.loglik - loglik[0], 0.0)
 
         levels = [-1e9, -100, -30, -10, -REGION, 1e9]
-        shades = ["#ffffff", "#e8f3fb", "#c4e3f6", "#7fbde3", canvas.BLUE]
+        shades = ["#ffffff", "#e8f3fb", LIGHT_BLUE, MID_BLUE, canvas.BLUE]
         axes[0].contourf(ALPHAS, BETAS, heights, levels, colors=shades)
         axes[0].plot(ALPHAS, 1 - ALPHAS, "--", color=canvas.INK, linewidth=0.8, label="α + β = 1")
         axes[0].plot(fit.params["alpha1"], fit.params["beta1"], "+", color="white", mew=2)
@@ -73,7 +74,7 @@ class LikelihoodSurface(Explorer):
         canvas.describe(axes[0], "Within 3, 10, 30 and 100 points of the top", "α", "β")
 
         shown = fit.volatility.iloc[-250:]
-        canvas.line(axes[1], fit.residuals.abs().iloc[-250:], color="#cccccc", linewidth=0.8)
+        canvas.line(axes[1], fit.residuals.abs().iloc[-250:], color=LIGHT_GREY, linewidth=0.8)
         canvas.line(axes[1], shown, color=canvas.BLUE, linewidth=1.2, label="the best")
         axes[1].plot(shown.index, np.sqrt(h[0, -250:]), color=canvas.RED, lw=1.2, label="yours")
         canvas.legend(axes[1], loc="upper right")

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from scipy.special import chdtri
 
 from volcourse import diagnostics
+from volcourse.explore.drawing import labelled_bars, threshold
 from volcourse.explore.explorer import Explorer, choice, slider
 from volcourse.models.model import Model
 from volcourse.models.variances.garch import GARCH
@@ -39,9 +40,8 @@ class Outliers(Explorer):
         canvas.describe(axes[0], "Simulated returns", "t", "standard deviations")
         statistics = np.array([result.statistic for result in results])
         colours = np.where(statistics > critical, canvas.RED, canvas.SKY)
-        axes[1].bar_label(axes[1].bar(range(3), statistics, 0.6, color=colours), fmt="%.1f")
-        axes[1].axhline(critical, color=canvas.INK, linestyle="--", linewidth=0.8)
-        axes[1].set_xticks(range(3), [result.name for result in results])
+        labelled_bars(axes[1], [result.name for result in results], statistics, colours, fmt="%.1f")
+        threshold(axes[1], critical)
         axes[1].set_ylim(0, max(40, 1.15 * statistics.max()))
         canvas.describe(axes[1], "Above the dashed line, ARCH is found at 5%", "", "statistic")
 

@@ -1,12 +1,13 @@
 """The sampling distribution of a QML estimate, for lesson 08."""
 
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from volcourse.arrays import Array
+from volcourse.explore.drawing import labelled_bars, threshold
 from volcourse.explore.explorer import Explorer, choice, slider
 from volcourse.models.distributions.normal import Normal
 from volcourse.plots import canvas
@@ -15,7 +16,7 @@ SAMPLES, SIZES = 200, (100, 250, 500, 1000, 2000)
 DEGREES = {"normal": None, "t(8)": 8, "t(5)": 5, "t(3)": 3}
 
 
-@lru_cache
+@cache
 def _errors(name: str) -> Array:
     """A column per sample. Every t is made from the same normal draws."""
     rng, nu = np.random.default_rng(0), DEGREES[name]
@@ -82,11 +83,9 @@ class SamplingDistribution(Explorer):
         axes[0].plot(grid, bell, color=canvas.INK, linewidth=1)
         canvas.describe(axes[0], "Estimates, and the normal that theory promises", "α", "samples")
         shares = 100 * np.array(list(coverage.values()))
-        axes[1].bar_label(
-            axes[1].bar(range(3), shares, 0.6), fmt="%.0f", label_type="center", c="w"
-        )
-        axes[1].axhline(95, color=canvas.INK, linestyle="--", linewidth=0.8)
-        axes[1].set(xticks=range(3), xticklabels=list(coverage), ylim=(0, 102))
+        labelled_bars(axes[1], coverage, shares, fmt="%.0f", label_type="center", c="w")
+        threshold(axes[1], 95)
+        axes[1].set_ylim(0, 102)
         canvas.describe(axes[1], "95% intervals that contain the truth", "", "%")
 
         said = (

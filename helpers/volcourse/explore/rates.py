@@ -11,6 +11,7 @@ from volcourse import datasets, diagnostics
 from volcourse.data.calendar import resample_rates
 from volcourse.data.returns import log_returns
 from volcourse.diagnostics.correlation import autocorrelations
+from volcourse.explore.drawing import quote_unit
 from volcourse.explore.explorer import Explorer, choice, explain, slider, span, switch
 from volcourse.plots import canvas
 from volcourse.plots.statistical import draw_correlogram
@@ -45,8 +46,7 @@ class Returns(Explorer):
         rates = quoted.loc[str(years[0]) : str(years[1])] ** (-1 if inverted else 1)
         if frequency != "as quoted" and len(rates):
             rates = resample_rates(rates, frequency).dropna()
-        unit = f"USD per {currency}" if inverted else f"{currency} per USD"
-        canvas.describe(axes[0], "The rate", "", unit)
+        canvas.describe(axes[0], "The rate", "", quote_unit(currency, inverted))
         canvas.describe(axes[1], "Its log return", "", "%")
         if len(rates) < 4:
             explain(axes[0], "too few quotes in these years")
@@ -86,10 +86,11 @@ class Powers(Explorer):
             returns[:] = np.random.default_rng(0).permutation(returns)
         size, powers = returns.abs().to_numpy(), np.arange(0.25, 4.01, 0.25)
         average = pd.Series({p: autocorrelations(size**p, self.LAGS).mean() for p in powers})
-        rho = diagnostics.acf(size**power, self.LAGS)
+        frame = diagnostics.correlogram(size**power, self.LAGS)
+        rho = frame["acf"]
 
         canvas.line(axes[0], returns)
-        draw_correlogram(axes[1], diagnostics.correlogram(size**power, self.LAGS), "acf")
+        draw_correlogram(axes[1], frame, "acf")
         canvas.line(axes[2], average, marker="")
         axes[2].plot(power, rho.mean(), "o", color=canvas.RED)
         axes[1].set_ylim(-0.08, max(0.35, 1.1 * rho.max()))

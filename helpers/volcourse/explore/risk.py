@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from volcourse import datasets, evaluation
 from volcourse.data.returns import log_returns
+from volcourse.explore.drawing import LIGHT_GREY
 from volcourse.explore.explorer import Explorer, choice
 from volcourse.models.distributions.student import SkewT, StudentT
 from volcourse.models.filtered import Filtered
@@ -43,15 +44,13 @@ class Hits(Explorer):
         }
 
     def draw(self, axes: list[Axes], level: float, method: str, side: str) -> str:
-        (ax,), run, tail = axes, _run(method), self.SIDES[side]
+        ax, run, tail = axes[0], _run(method), self.SIDES[side]
         kind = "historical" if "residuals" in method else "parametric"
         limit = evaluation.value_at_risk(run, level, tail=tail, method=kind).loc["2008":]
         returns = run.returns.loc["2008":]
-        hits, loss = (
-            evaluation.exceedances(returns, limit, tail=tail),
-            returns * (1 if tail == "upper" else -1),
-        )
-        canvas.line(ax, loss, color="#cccccc", antialiased=False)
+        hits = evaluation.exceedances(returns, limit, tail=tail)
+        loss = returns if tail == "upper" else -returns
+        canvas.line(ax, loss, color=LIGHT_GREY, antialiased=False)
         canvas.line(ax, limit, color=canvas.INK, label="value at risk")
         ax.plot(loss.index[hits], loss[hits].to_numpy(), ".", color=canvas.RED, label="hits")
         ax.set_ylim(0, 9)
