@@ -25,7 +25,7 @@ def _variances(shocks: Array, omega: float, alpha: float, beta: float, lag: int 
     return lfilter([1], [1, -beta], inputs)
 
 
-def _path(h: float, omega: float, persistence: float, steps: Array) -> Array:
+def _path(h: float, omega: float, persistence: float, steps: np.ndarray) -> Array:
     long_run = omega / (1 - persistence)
     return long_run + persistence**steps * (h - long_run)
 

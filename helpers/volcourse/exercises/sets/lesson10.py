@@ -15,7 +15,7 @@ def _difference(x: Array, d: float) -> Array:
 
 
 def _next(shocks: Array, omega: float, beta: float, weights: Array) -> float:
-    return omega / (1 - beta) + weights @ shocks[::-1][: len(weights)] ** 2
+    return float(omega / (1 - beta) + weights @ shocks[::-1][: len(weights)] ** 2)
 
 
 def _halves() -> dict[str, float]:

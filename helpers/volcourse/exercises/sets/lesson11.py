@@ -14,14 +14,16 @@ def _weekdays(power: float = 1.0) -> Array:
     return (euro**2).groupby(euro.index.day_of_week).mean().to_numpy() ** power
 
 
-def _periodic(shocks: Array, seasons: Array, omegas: Array, alpha: float, beta: float) -> Array:
+def _periodic(
+    shocks: Array, seasons: np.ndarray, omegas: Array, alpha: float, beta: float
+) -> Array:
     h = np.ones(len(shocks))
     for t in range(1, len(h)):
         h[t] = omegas[seasons[t]] + alpha * shocks[t - 1] ** 2 + beta * h[t - 1]
     return h
 
 
-def _long_run(omegas: Array, persistences: Array) -> Array:
+def _long_run(omegas: Array, persistences: Array) -> np.ndarray:
     previous = np.roll(np.eye(len(omegas)), 1, axis=0)
     return np.linalg.solve(np.eye(len(omegas)) - persistences[:, None] * previous, omegas)
 

@@ -47,7 +47,7 @@ EXERCISES = {
         ],
         mistakes={
             "That is the radius of M alone. The random part is missing.": (
-                lambda phi1, phi2, *_: _radius(np.array([[phi1, phi2], [1, 0]]))
+                lambda phi1, phi2, eta1, eta2: _radius(np.array([[phi1, phi2], [1, 0]]))
             ),
             "The etas are variances already, so do not square them.": (
                 lambda phi1, phi2, eta1, eta2: _rca2(phi1, phi2, eta1**2, eta2**2)

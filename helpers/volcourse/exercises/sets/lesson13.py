@@ -65,7 +65,7 @@ EXERCISES = {
                 lambda e, lag, omega, alpha: _step(e, lag, omega, alpha, 0.5)
             ),
             "That is the unweighted regression. Divide each row by h.": (
-                lambda e, lag, *_: _regression(e, lag)
+                lambda e, lag, omega, alpha: _regression(e, lag)
             ),
         },
     ),

@@ -66,7 +66,7 @@ EXERCISES = {
         ],
         mistakes={
             "Dollars per unit of B is the inverted quote, so its return is -r_b.": (
-                lambda *given: -_rebased(*given)
+                lambda sd_a, sd_b, rho: -_rebased(sd_a, sd_b, rho)
             ),
             "The new base is B, not A.": lambda sd_a, sd_b, rho: _rebased(sd_b, sd_a, rho),
         },

@@ -4,6 +4,7 @@ import numpy as np
 
 from volcourse import evaluation
 from volcourse.arrays import Array
+from volcourse.evaluation.benchmarks import Benchmark
 from volcourse.exercises.exercise import Exercise
 from volcourse.exercises.samples import daily, unseen
 from volcourse.models.model import Model
@@ -25,7 +26,8 @@ def _dm(first: Array, second: Array, lags: int, twice: float = 2.0) -> float:
 
 
 def _contest(loss: str = "QLIKE") -> dict[str, float]:
-    pound, rivals = daily("GBP", "2000"), {"GARCH": Model(), "history": evaluation.Historical(250)}
+    pound = daily("GBP", "2000")
+    rivals: dict[str, Model | Benchmark] = {"GARCH": Model(), "history": evaluation.Historical(250)}
     runs = {
         name: evaluation.out_of_sample(model, pound, "2008-01-01", progress=False)
         for name, model in rivals.items()

@@ -27,11 +27,10 @@ def _kupiec(hits: Array, level: float) -> float:
 
 def _hits(swapped: bool = False) -> dict[str, int]:
     run = evaluation.out_of_sample(Model(), daily("JPY", "2000"), "2010-01-01", progress=False)
-    counts = [
-        int(evaluation.exceedances(run.returns, limit, tail=tail).sum())
-        for tail in ("upper", "lower")
-        for limit in [evaluation.value_at_risk(run, 0.99, tail=tail)]
-    ]
+    counts = []
+    for tail in ("upper", "lower"):
+        limit = evaluation.value_at_risk(run, 0.99, tail=tail)
+        counts.append(int(evaluation.exceedances(run.returns, limit, tail=tail).sum()))
     return dict(zip(["importer", "exporter"], counts[::-1] if swapped else counts, strict=True))
 
 
@@ -65,7 +64,7 @@ EXERCISES = {
         inputs=lambda: [(unseen(500) > 3, 0.95), (unseen(900) > 5, 0.99), (unseen(250) > 99, 0.99)],
         hints=["With no hits the first term is 0 * log(0), which counts as zero."],
         mistakes={
-            "A likelihood ratio statistic is twice the gain.": lambda *given: _kupiec(*given) / 2,
+            "A likelihood ratio statistic is twice the gain.": lambda hits, p: _kupiec(hits, p) / 2,
             "The promised share of hits is 1 - level.": lambda hits, p: _kupiec(hits, 1 - p),
         },
     ),
