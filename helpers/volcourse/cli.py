@@ -17,6 +17,7 @@ FOLDER_HELP = "your workspace (default: the one you are in, or else ~/volcourse-
 
 
 def main(argv: list[str] | None = None) -> int:
+    """Carry out one command, and return its exit status."""
     words = sys.argv[1:] if argv is None else argv
     # Only Jupyter knows which of its options take a value, so argparse must never see them.
     options: list[str] = []

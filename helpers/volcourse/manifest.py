@@ -23,6 +23,7 @@ class FutureManifest(Exception):
 
 
 def digest(content: bytes) -> str:
+    """The SHA-256 by which a version of a file is known."""
     return hashlib.sha256(content).hexdigest()
 
 
@@ -41,5 +42,6 @@ def read(folder: Path) -> dict[str, str]:
 
 
 def write(folder: Path, files: dict[str, str]) -> None:
+    """Replace the folder's manifest with these digests."""
     text = json.dumps({"format": FORMAT, "files": dict(sorted(files.items()))}, indent=2)
     write_atomically(folder / NAME, f"{text}\n".encode())

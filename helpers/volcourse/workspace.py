@@ -85,6 +85,7 @@ class Workspace:
         raise CommandError(f"{given} is not one of the course's files in {self.folder}.{hint}")
 
     def check_updatable(self) -> None:
+        """Refuse a folder that is no workspace, or that a later release keeps."""
         if self._future:
             raise CommandError(self.notes[0])
         if not (self.folder / manifest.NAME).exists() and not (self.folder / "lessons").is_dir():

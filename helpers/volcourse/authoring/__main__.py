@@ -10,6 +10,7 @@ from volcourse.authoring.student_copy import student_copy
 
 
 def main() -> None:
+    """Run the notebooks that the command line names."""
     parser = argparse.ArgumentParser(prog="python -m volcourse.authoring", description=__doc__)
     parser.add_argument("notebooks", nargs="+", type=Path)
     for path in (path.resolve() for path in parser.parse_args().notebooks):

@@ -30,6 +30,7 @@ class Remote(NamedTuple):
 
     @property
     def path(self) -> Path:
+        """Where the file is kept, whether or not it is there yet."""
         folder = os.environ.get("VOLCOURSE_DOWNLOADS") or "~/.cache/volcourse"
         return Path(folder).expanduser().absolute() / self.name
 

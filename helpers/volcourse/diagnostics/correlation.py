@@ -11,6 +11,7 @@ from volcourse.models.lags import whole_number
 
 
 def autocorrelations(x: Array, lags: int) -> Array:
+    """rho_1 to rho_lags of an array that is already checked."""
     from statsmodels.tsa import stattools
 
     return stattools.acf(x, nlags=lags, fft=True)[1:]

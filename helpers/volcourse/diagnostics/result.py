@@ -31,6 +31,7 @@ class Result:
 
 
 def chi_square(name: str, null: str, statistic: float, df: int, lags: int | None = None) -> Result:
+    """The result of a statistic that is chi-square with `df` degrees of freedom under the null."""
     return Result(name, null, float(statistic), float(chdtrc(df, max(statistic, 0.0))), df, lags)
 
 

@@ -36,10 +36,12 @@ class Feedback:
 
 
 def exercises_of(lesson: str) -> dict[str, Exercise]:
+    """The exercises of a lesson such as "06", by id."""
     return import_module(f"{sets.__name__}.lesson{lesson}").EXERCISES
 
 
 def lessons() -> list[str]:
+    """The two-digit numbers of the lessons that have exercises."""
     modules = (module.name for module in iter_modules(sets.__path__))
     return sorted(name.removeprefix("lesson") for name in modules if name.startswith("lesson"))
 
@@ -85,7 +87,11 @@ def _diagnose(task: Exercise, given: list[Any], expected: list[Any]) -> str:
 
 
 def check(exercise: str, answer: Any) -> Feedback:
-    """Say whether an answer is right, not attempted or wrong, and name the likely mistake."""
+    """Say whether an answer is right, not attempted or wrong, and name the likely mistake.
+
+    `exercise` is an id such as "06.2". Where the exercise asks for a function, pass the function
+    itself, without calling it: it is tried on inputs that the notebook does not show.
+    """
     task = _find(exercise)
     if _is_blank(answer):
         return Feedback(exercise, "not attempted")

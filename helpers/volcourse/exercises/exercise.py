@@ -28,13 +28,16 @@ class Exercise:
     atol: float = 0.0
 
     def cases(self) -> Sequence[tuple]:
+        """The arguments of each trial. An answer that is a value has one trial, with none."""
         return self.inputs() if self.inputs else [()]
 
     def results(self, function: Callable[..., Any]) -> list[Any]:
+        """What `function` returns in each of the `cases`."""
         # Copies, so that a function that changes its arguments spoils nothing.
         return [function(*deepcopy(arguments)) for arguments in self.cases()]
 
     def agrees(self, given: Any, expected: Any) -> bool:
+        """Whether two answers match: floats within the tolerances, and text in any case."""
         if self.form_problem(given, expected):
             return False
         if isinstance(expected, dict):

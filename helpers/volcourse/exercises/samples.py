@@ -9,14 +9,17 @@ from volcourse.data.returns import log_returns
 
 
 def rates(code: str, first: str, last: str = "2024", source: str = "fed_daily") -> pd.Series:
+    """A currency's quotes from `first` to `last`, both included."""
     return datasets.load(source)[code].loc[first:last].dropna()
 
 
 def daily(code: str, first: str, last: str = "2024") -> pd.Series:
+    """Percent log returns of the Federal Reserve's daily rates."""
     return log_returns(rates(code, first, last))
 
 
 def weekly(code: str, first: str, last: str = "2024") -> pd.Series:
+    """Percent log returns of the weekly African rates."""
     return log_returns(rates(code, first, last, "africa_weekly"))
 
 

@@ -19,7 +19,10 @@ LAGS = 15
 
 
 class ARMARoots(Explorer):
-    """The coefficients of an ARMA(2,1) against its inverse roots, ACF and PACF."""
+    """The coefficients of an ARMA(2,1) against its inverse roots, ACF and PACF.
+
+    Start elsewhere with `ARMARoots(ar1=1.0, ar2=-0.6, ma1=0.3)`.
+    """
 
     layout = "ABC"
     height = 3.0
@@ -63,7 +66,10 @@ class ARMARoots(Explorer):
 
 
 class GuessTheOrder(Explorer):
-    """Name the model behind a simulated sample from its ACF and PACF."""
+    """Name the model behind a simulated sample from its ACF and PACF.
+
+    Start elsewhere with `GuessTheOrder(puzzle=3, n=5000, guess="AR(1)")`.
+    """
 
     layout = "AB"
     height = 3.0

@@ -33,7 +33,10 @@ def _best(currency: str, inverted: bool) -> Fit:
 
 
 class NewsImpact(Explorer):
-    """Choose gamma and delta for 2005-2014. The other parameters are fitted to suit them."""
+    """Choose gamma and delta for 2005-2014. The other parameters are fitted to suit them.
+
+    Start elsewhere with `NewsImpact(gamma=0.3, delta=1.0, currency="BRL", inverted=True)`.
+    """
 
     layout = "AB"
     margins = {"wspace": 0.22}

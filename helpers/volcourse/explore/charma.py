@@ -22,7 +22,10 @@ LAG_SETS = {"none": (), "1": (1,), "12": (12,), "1, 12, 13": (1, 12, 13)}
 
 
 class Eigenvalues(Explorer):
-    """Two coefficient variances against the Kronecker matrix's eigenvalues, with a path."""
+    """Two coefficient variances against the Kronecker matrix's eigenvalues, with a path.
+
+    Start elsewhere with `Eigenvalues(ar1=0.8, eta1=0.3, alpha4=0.1)`.
+    """
 
     layout = "ABB"
     MODEL = Model(ARMA(ar=1, constant=False), CHARMA(shocks=[4], levels=[1]))
@@ -62,7 +65,10 @@ def _money(shocks: str, levels: str) -> Fit:
 
 
 class CandidateOrders(Explorer):
-    """Lags for the money supply's variance, against the criteria and what they leave behind."""
+    """Lags for the money supply's variance, against the criteria and what they leave behind.
+
+    Start elsewhere with `CandidateOrders(shocks="12", levels="none")`.
+    """
 
     layout = "AB"
     margins = {"wspace": 0.25}

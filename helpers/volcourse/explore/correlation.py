@@ -20,7 +20,10 @@ def _best(pair: str) -> JointFit:
 
 
 class CorrelationPath(Explorer):
-    """a and b against the correlation of two dollar rates from 2005 to 2012."""
+    """a and b against the correlation of two dollar rates from 2005 to 2012.
+
+    Start elsewhere with `CorrelationPath(a=0.03, b=0.95, pair="EUR and GBP")`.
+    """
 
     layout = "A"
 

@@ -21,7 +21,10 @@ def _rand() -> pd.Series:
 
 
 class FanChart(Explorer):
-    """The rand's range from the start of a month, by a GARCH fitted to the ten years before."""
+    """The rand's range from the start of a month, by a GARCH fitted to the ten years before.
+
+    Start elsewhere with `FanChart(year=2015, month=12, horizon=20)`.
+    """
 
     layout = "AAB"
     margins = {"wspace": 0.4}
@@ -73,7 +76,10 @@ def _contest() -> tuple[pd.Series, pd.DataFrame]:
 
 
 class LossRanking(Explorer):
-    """A loss and a proxy against the ranking of four forecasts, one of them the truth."""
+    """A loss and a proxy against the ranking of four forecasts, one of them the truth.
+
+    Start elsewhere with `LossRanking(loss="QLIKE", intervals=48)`.
+    """
 
     layout = "AB"
     margins = {"wspace": 0.22}

@@ -45,7 +45,10 @@ def frontiers(errors: str) -> list[Array]:
 
 
 class GARCHRegions(Explorer):
-    """(alpha, beta) on the map of regions, with a path and the ACF of its squares."""
+    """(alpha, beta) on the map of regions, with a path and the ACF of its squares.
+
+    Start elsewhere with `GARCHRegions(alpha=0.3, beta=0.5, errors="t, 5 degrees of freedom")`.
+    """
 
     layout = "AB;AC"
     height = 4.2

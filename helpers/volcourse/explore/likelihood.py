@@ -45,7 +45,10 @@ def _surface(n: int) -> tuple[Fit, Array]:
 
 
 class LikelihoodSurface(Explorer):
-    """Climb the log-likelihood in (alpha, beta) by hand, with omega at its best at each point."""
+    """Climb the log-likelihood in (alpha, beta) by hand, with omega at its best at each point.
+
+    Start elsewhere with `LikelihoodSurface(alpha=0.1, beta=0.7, n=500)`.
+    """
 
     layout = "AB"
     height = 3.7

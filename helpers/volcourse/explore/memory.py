@@ -15,7 +15,10 @@ GARCH = {"phi": 0.98, "d": 0.0, "beta": 0.92}
 
 
 class FractionalWeights(Explorer):
-    """d, phi and beta against the weights on past squares, and how long a shock is felt."""
+    """d, phi and beta against the weights on past squares, and how long a shock is felt.
+
+    Start elsewhere with `FractionalWeights(d=0.6, phi=0.2, beta=0.7)`.
+    """
 
     layout = "AB"
     margins = {"wspace": 0.25}

@@ -18,7 +18,10 @@ TESTS = (diagnostics.arch_lm, diagnostics.mcleod_li, diagnostics.rank_portmantea
 
 
 class Outliers(Explorer):
-    """One simulated ARCH(1) sample, a planted outlier, and each test's statistic."""
+    """One simulated ARCH(1) sample, a planted outlier, and each test's statistic.
+
+    Start elsewhere with `Outliers(size=20, alpha=0.0, kind="a wrong quote")`.
+    """
 
     layout = "AB"
     KINDS = {"one jump": [1.0], "a wrong quote": [1.0, -1.0]}

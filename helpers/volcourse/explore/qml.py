@@ -56,7 +56,10 @@ def fit_arch1(squares: Array) -> tuple[Array, dict[str, Array]]:
 
 
 class SamplingDistribution(Explorer):
-    """Sample size and tails against 200 estimates of ARCH(1)'s alpha, and three intervals."""
+    """Sample size and tails against 200 estimates of ARCH(1)'s alpha, and three intervals.
+
+    Start elsewhere with `SamplingDistribution(alpha=0.5, n=1000, errors="t(5)")`.
+    """
 
     layout = "AB"
     margins = {"wspace": 0.25}

@@ -26,7 +26,11 @@ def _rates(currency: str) -> pd.Series:
 
 
 class Returns(Explorer):
-    """A currency, a period and a frequency: the rate above, its returns below."""
+    """A currency, a period and a frequency: the rate above, its returns below.
+
+    Start elsewhere with
+    `Returns(currency="JPY", frequency="weekly", years=(1990, 2000), inverted=True)`.
+    """
 
     layout = "A;B"
     height = 4.2
@@ -66,7 +70,10 @@ class Returns(Explorer):
 
 
 class Powers(Explorer):
-    """The autocorrelations of |r|^power from 2000 on, in the true order or shuffled."""
+    """The autocorrelations of |r|^power from 2000 on, in the true order or shuffled.
+
+    Start elsewhere with `Powers(power=2.0, currency="ZAR", shuffled=True)`.
+    """
 
     layout = "AA;BC"
     height = 4.4

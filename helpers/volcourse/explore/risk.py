@@ -31,7 +31,10 @@ def _run(method: str) -> Filtered:
 
 
 class Hits(Explorer):
-    """Level and distribution against the peso's hits. Each model is fitted to all the years."""
+    """Level and distribution against the peso's hits. Each model is fitted to all the years.
+
+    Start elsewhere with `Hits(level=0.95, method="GARCH, t", side="exporter")`.
+    """
 
     layout = "A"
     SIDES = {"importer": "upper", "exporter": "lower"}

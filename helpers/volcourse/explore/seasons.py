@@ -26,7 +26,10 @@ def _plain() -> tuple[Fit, pd.Series]:
 
 
 class SeasonalLag(Explorer):
-    """Fold three months of half-hourly francs at a trial period, and give GARCH that lag."""
+    """Fold three months of half-hourly francs at a trial period, and give GARCH that lag.
+
+    Start elsewhere with `SeasonalLag(lag=20)`.
+    """
 
     layout = "AB"
     margins = {"wspace": 0.25}

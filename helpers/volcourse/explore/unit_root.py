@@ -23,7 +23,10 @@ def dickey_fuller(paths: Array) -> Array:
 
 
 class UnitRoot(Explorer):
-    """An AR(1) root and a sample size against how often the test rejects a unit root."""
+    """An AR(1) root and a sample size against how often the test rejects a unit root.
+
+    Start elsewhere with `UnitRoot(phi=0.95, n=1000)`.
+    """
 
     layout = "AB"
     margins = {"wspace": 0.22}

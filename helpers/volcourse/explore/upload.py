@@ -47,6 +47,7 @@ class YourFile(Explorer):
 
     @property
     def rates(self) -> pd.Series:
+        """The chosen column without its empty days, inverted if the box is ticked."""
         if self._problem:
             raise ValueError(f"The uploaded file was not read. {self._problem}")
         rates = self._table[self.controls["column"].value].dropna()

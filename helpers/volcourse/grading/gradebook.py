@@ -19,6 +19,8 @@ from volcourse.grading.submissions import files_by_student
 
 @dataclass
 class Row:
+    """One student's marks, and what went wrong in their files."""
+
     student: str
     lessons: dict[str, dict[str, int]] = field(default_factory=dict)  # marks by exercise
     counted: dict[str, str] = field(default_factory=dict)  # the file that they come from

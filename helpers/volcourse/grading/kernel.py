@@ -20,6 +20,8 @@ class KernelLost(Exception):
 
 
 class Kernel:
+    """A connection to a running kernel that waits only so long for each reply."""
+
     def __init__(self, manager: KernelManager) -> None:
         self.manager, self.client = manager, manager.blocking_client()
         # Nobody listens to the outputs, so they take no memory here.

@@ -25,6 +25,8 @@ class Step(NamedTuple):
 
 @dataclass
 class Result:
+    """The exercises that a notebook got right, and the steps that failed."""
+
     right: set[str] = field(default_factory=set)
     problems: dict[str, str] = field(default_factory=dict)  # by the step's label
     spent: float = 0.0  # seconds

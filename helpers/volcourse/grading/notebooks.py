@@ -13,6 +13,8 @@ _HEADING = re.compile(r"^#+ +(\d\d\.\d+)\b", re.MULTILINE)
 
 
 class Cell(NamedTuple):
+    """A cell's type, such as "code" or "markdown", and its text."""
+
     kind: str
     source: str
 
@@ -49,6 +51,7 @@ def answer_names(cells: list[Cell]) -> dict[str, str]:
 
 
 def only_checks(cell: Cell) -> bool:
+    """Whether the cell is one call of `vc.check` and nothing else."""
     return bool(_CHECK.fullmatch(cell.source.strip().removeprefix("vc.")))
 
 

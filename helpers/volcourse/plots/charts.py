@@ -15,6 +15,7 @@ Marks = Mapping[str, Any] | None
 
 
 def named(data: Any) -> dict[Any, Any]:
+    """A dict of series by name, from one series, a DataFrame or such a dict."""
     if isinstance(data, Mapping | pd.DataFrame):
         return dict(data.items())
     return {getattr(data, "name", None) or "": data}
@@ -45,8 +46,9 @@ def lines(
 ) -> Picture:
     """Series on one pair of axes.
 
-    `levels` and `events` are labelled horizontal and vertical lines, by name. `log` lists the
-    logarithmic axes: "x", "y" or "xy".
+    `data` is a Series, a DataFrame or a dict of series by name. `log` lists the logarithmic axes:
+    "x", "y" or "xy". `levels` and `events` are labelled horizontal and vertical lines, as in
+    `levels={"zero": 0}` and `events={"Brexit vote": "2016-06-24"}`.
     """
     figure, (ax,) = canvas.new(title=title)
     for letter in log:
@@ -75,7 +77,11 @@ def panels(
     columns: int = 1,
     same_scale: bool = False,
 ) -> Picture:
-    """Each series on its own axes."""
+    """Each series on its own axes.
+
+    `data` is a Series, a DataFrame or a dict of series by name. The panels fill rows of `columns`,
+    and `same_scale` gives them all one vertical range.
+    """
     series = named(data)
     rows = -(-len(series) // columns)
     figure, axes = canvas.new(
@@ -93,7 +99,11 @@ def panels(
 def bars(
     data: Any, *, title: str = "", xlabel: str = "", ylabel: str = "", levels: Marks = None
 ) -> Picture:
-    """A group of bars for each row, with a bar for each column."""
+    """A group of bars for each row, with a bar for each column.
+
+    `data` is a Series, a DataFrame or a dict of series by name. `levels` are labelled horizontal
+    lines, as in `levels={"5%": 0.05}`.
+    """
     frame = pd.DataFrame(named(data))
     figure, (ax,) = canvas.new(title=title)
     places, width = np.arange(len(frame)), 0.8 / frame.shape[1]
@@ -109,7 +119,11 @@ def bars(
 
 
 def histograms(data: Any, *, title: str = "", xlabel: str = "", events: Marks = None) -> Picture:
-    """Samples on common bins. Each bar is a share of its whole sample, per unit of x."""
+    """Samples on common bins. Each bar is a share of its whole sample, per unit of x.
+
+    `data` is a Series, a DataFrame or a dict of series by name. `events` are labelled vertical
+    lines, as in `events={"truth": 0.1}`. The outer 0.1% on each side is not drawn.
+    """
     samples = {name: np.asarray(values) for name, values in named(data).items()}
     figure, (ax,) = canvas.new(title=title)
     low, high = np.quantile(np.concatenate(list(samples.values())), [0.001, 0.999])

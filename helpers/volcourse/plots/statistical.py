@@ -17,6 +17,7 @@ from volcourse.plots.charts import named
 
 
 def draw_correlogram(ax: Axes, frame: Any, kind: str, *, robust: bool = False) -> None:
+    """Draw the "acf" or "pacf" of `diagnostics.correlogram`, with its band."""
     band, ends = frame["band"].iloc[0], [0.5, len(frame) + 0.5]
     ax.fill_between(ends, -band, band, color=SKY, alpha=0.3, linewidth=0, label="if independent")
     if robust:
@@ -29,7 +30,10 @@ def draw_correlogram(ax: Axes, frame: Any, kind: str, *, robust: bool = False) -
 def correlograms(
     data: Any, lags: int = 20, *, title: str = "", partial: bool = False, robust: bool = False
 ) -> Picture:
-    """The ACF of each series with its 95% band; `partial` adds the PACF, `robust` a second band."""
+    """The ACF of each series with its 95% band; `partial` adds the PACF, `robust` a second band.
+
+    `data` is a Series, a DataFrame or a dict of series by name. `robust` allows for ARCH.
+    """
     frames = {name: correlogram(values, lags) for name, values in named(data).items()}
     kinds = ("acf", "pacf") if partial else ("acf",)
     rows, columns = (len(frames), 2) if partial else (1, len(frames))
@@ -79,7 +83,10 @@ def qq(data: Any, *, title: str = "", against: Any = None) -> Picture:
 
 
 def roots(data: Mapping[str, Any], *, title: str = "") -> Picture:
-    """Sets of inverse roots or eigenvalues, each against the unit circle."""
+    """Sets of inverse roots or eigenvalues, each against the unit circle.
+
+    `data` gives each set a name, as in `{"GARCH": model.stationarity(params).eigenvalues}`.
+    """
     figure, axes = canvas.new(1, len(data), title=title)
     for ax, (name, points) in zip(axes, data.items(), strict=True):
         canvas.unit_circle(ax, {name: points})

@@ -23,11 +23,13 @@ _BORROWED = {
 
 
 def require_tools() -> None:
+    """Stop before any work is done if the optional extra is not installed."""
     for package in ("myst_nb", "sphinx_book_theme", *(p for p, _ in _BORROWED.values())):
         _folder_of(package)
 
 
 def copy_assets(folder: Path) -> None:
+    """Put our styles and scripts, MathJax and reveal.js in `folder`."""
     shutil.copytree(STATIC, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
     for name, (package, path) in _BORROWED.items():
         (folder / name).parent.mkdir(exist_ok=True)

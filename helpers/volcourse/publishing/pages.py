@@ -66,6 +66,7 @@ def still_notebook(root: Path, page: str, address: Callable[[str], str | None]) 
 
 
 def title(notebook: NotebookNode) -> str:
+    """The notebook's first top-level heading."""
     sources = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     heading = re.search(r"^# +(.+)", "\n".join(sources), re.MULTILINE)
     return heading[1] if heading else "Untitled"

@@ -45,11 +45,14 @@ _markdown = MarkdownIt().enable("table").use(dollarmath_plugin, double_inline=Tr
 
 @dataclass
 class Slide:
+    """The HTML that the room sees, and the speaker's notes."""
+
     topic: str  # the heading that it comes under
     shown: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def html(self) -> str:
+        """The slide as a reveal.js section."""
         return (
             f'<section><div class="topic">{self.topic}</div><div class="frame">'
             f'<div class="content">{"".join(self.shown)}</div></div>'

@@ -54,6 +54,7 @@ def check_split_numbers(grid: Grid, rows: np.ndarray, prices: list[int], names: 
 def check_other_dates(
     grid: Grid, rows: np.ndarray, date: int, kinds: np.ndarray, names: list[str], notes: Notes
 ) -> None:
+    """Refuse two tables side by side, and mention any other column of different dates."""
     for other in np.flatnonzero(kinds == "date"):
         cells = grid.cells[rows, other]
         if (cells == grid.cells[rows, date]).all() or len(set(cells)) == 1:

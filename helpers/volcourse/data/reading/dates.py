@@ -31,6 +31,7 @@ class Reading(NamedTuple):
 
 
 def read_date(cell: str) -> Reading | None:
+    """The cell as a date under each order, or None if it is no date."""
     if not 5 <= len(cell) <= 60 or "\t" in cell:
         return None
     if iso := _ISO.fullmatch(cell):  # the usual case, several times faster than the rest

@@ -20,6 +20,7 @@ _CODE_PAGES = {
 
 
 def decode(content: bytes, encoding: str | None, notes: Notes) -> str:
+    """The file's text, in `encoding` if given and otherwise in the one that the bytes suggest."""
     encoding = encoding or _evident_encoding(content)
     if encoding is None:
         encoding = _likeliest_code_page(content)

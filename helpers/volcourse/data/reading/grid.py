@@ -27,6 +27,7 @@ class Grid:
     unit: str = "line"
 
     def place(self, row: int) -> str:
+        """A row as a message cites it, such as "line 12"."""
         return f"{self.unit} {self.lines[row]}"
 
 
@@ -38,9 +39,11 @@ class Notes:
     doubts: list[str] = field(default_factory=list)
 
     def add(self, sentence: str) -> None:
+        """Record a choice that needs no attention."""
         self.every.append(sentence)
 
     def warn(self, sentence: str) -> None:
+        """Record a choice that the user should check."""
         self.every.append(sentence)
         self.doubts.append(sentence)
 
@@ -64,6 +67,7 @@ def make_grid(rows: Iterable[tuple[int, list[str]]], delimiter: str = "") -> Gri
 
 
 def limit_cells(count: int) -> None:
+    """Refuse a table too large to hold in memory."""
     if count > MAX_CELLS:
         raise ValueError(
             f"The table has more than {MAX_CELLS:,} cells (rows times columns), which is the "
@@ -72,6 +76,7 @@ def limit_cells(count: int) -> None:
 
 
 def limit_bytes(size: int, what: str, workbook: bool = False) -> None:
+    """Refuse a file, or an unpacked workbook, that is over its limit."""
     limit = MAX_WORKBOOK_BYTES if workbook else MAX_FILE_BYTES
     if size > limit:
         raise ValueError(

@@ -25,13 +25,16 @@ class Table:
     labels: dict[str, np.ndarray]
 
     def place(self, row: int) -> str:
+        """Where a dated row stands in the file."""
         return self.grid.place(self.rows[row])
 
     def quote_date(self, row: int) -> str:
+        """A row's date as it was written, and where."""
         return f"{str(self.written[row])!r} ({self.place(row)})"
 
 
 def find_table(grid: Grid, notes: Notes) -> Table:
+    """Pick out the dated rows, name the columns, and sort them into prices and labels."""
     grid, date = locate_dates(grid, notes)
     cells = grid.cells
     known = {cell: read_date(cell) for cell in set(cells[:, date])}

@@ -59,6 +59,7 @@ def both_ways(cell: str) -> Pair:
 
 
 def is_number(cell: str) -> bool:
+    """Whether the cell reads as a number with either decimal mark."""
     return not all(map(math.isnan, both_ways(cell)))
 
 

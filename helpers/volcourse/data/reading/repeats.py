@@ -11,6 +11,7 @@ from volcourse.data.validation import label
 def collapse(
     prices: pd.DataFrame, table: Table, repeated: str | None, notes: Notes
 ) -> pd.DataFrame:
+    """One row for each date and series. `repeated` chooses between values that differ."""
     if prices.index.is_unique:
         return prices
     groups = prices.groupby(level=[0, 1], sort=False)

@@ -19,6 +19,7 @@ def arrange(
     repeated: str | None,
     notes: Notes,
 ) -> pd.DataFrame:
+    """The finished table: oldest date first, and a column for each series."""
     prices = pd.DataFrame(numbers)
     labels = {name: _one_spelling(column) for name, column in table.labels.items()}
     for name in numbers:  # 840 is the dollar

@@ -27,6 +27,7 @@ _OTHER_FORMATS = {
 
 
 def read_grid(source: Any, sheet: str | None, encoding: str | None, notes: Notes) -> Grid:
+    """The cells of a text file or a workbook, zipped or not. Other formats are refused by name."""
     content = _read_bytes(source)
     if content.startswith(b"PK\x03\x04"):
         content = _unzip(content)

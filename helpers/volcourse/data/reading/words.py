@@ -14,10 +14,12 @@ def fold(text: str) -> str:
 
 
 def words(text: str) -> list[str]:
+    """The runs of letters, folded: 'Clôture (EUR)' gives cloture and eur."""
     return re.findall(r"[^\W\d_]+", fold(text))
 
 
 def mentions(text: str, vocabulary: frozenset[str]) -> bool:
+    """Whether any whole word of `text` is in `vocabulary`."""
     return not vocabulary.isdisjoint(words(text))
 
 
