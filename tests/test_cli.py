@@ -120,6 +120,13 @@ def test_saving_drops_a_widget_only_where_a_picture_can_stand_in():
     assert bundles == [{"image/png": ""}, {server.WIDGET_VIEW: {}}]
 
 
+def is_kernel(process):
+    try:
+        return "ipykernel_launcher" in process.cmdline()
+    except psutil.NoSuchProcess:  # the server also starts children that end at once
+        return False
+
+
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=lambda stop: stop.name)
 def test_the_server_is_private_uses_this_python_and_stops_cleanly(tmp_path, stop):
@@ -135,10 +142,7 @@ def test_the_server_is_private_uses_this_python_and_stops_cleanly(tmp_path, stop
         assert listening == ["127.0.0.1"]
 
         lab.api("api/kernels", {"name": "python3"})
-        (kernel,) = wait_for(
-            lambda: [p for p in process.children() if "ipykernel_launcher" in p.cmdline()],
-            "a kernel",
-        )
+        (kernel,) = wait_for(lambda: list(filter(is_kernel, process.children())), "a kernel")
         assert os.path.samefile(kernel.cmdline()[0], sys.executable)
 
         lab.process.send_signal(stop)

@@ -1,6 +1,6 @@
 """Forecasting."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -32,10 +32,15 @@ def _ar_total(phi: float, h: Array) -> float:
     return np.cumsum(phi ** np.arange(len(h)))[::-1] ** 2 @ h
 
 
-def _coverage(column: str = "cumulative_variance") -> float:
+@cache
+def _months() -> pd.DataFrame:
     run = out_of_sample(Model(), daily("GBP", "2000"), "2010-01-01", horizon=21, progress=False)
-    total = run.by_target("cumulative_return", step=21)
-    return np.mean(total.abs() <= 1.96 * np.sqrt(run.by_target(column, step=21)))
+    columns = ("cumulative_return", "cumulative_variance", "variance")
+    return pd.DataFrame({column: run.by_target(column, step=21) for column in columns})
+
+
+def _coverage(column: str = "cumulative_variance") -> float:
+    return np.mean(_months()["cumulative_return"].abs() <= 1.96 * np.sqrt(_months()[column]))
 
 
 EXERCISES = {
