@@ -1,4 +1,4 @@
-"""What has no peer: growth with the sample, the explorers' redraws and the lessons."""
+"""What has no peer: growth with the sample, seasonal models, explorers and lessons."""
 
 import time
 import tracemalloc
@@ -38,7 +38,9 @@ def scaling(repeats):
         path = model.simulate({"mu": 0.0} | truth, SIZES[-1])["returns"]
         fits = [partial(with_errors, model, path[:n]) for n in SIZES]
         for n, fit, ms in zip(SIZES, fits, race(fits, min(repeats, 3))[1], strict=True):
-            yield {"model": family.__name__, "n": n, "ms": ms, "peak_mb": peak_megabytes(fit)}
+            # Tracing every float of EGARCH's Python loop would take minutes on the longer samples.
+            peak = peak_megabytes(fit) if family is not vc.EGARCH or n == SIZES[0] else None
+            yield {"model": family.__name__, "n": n, "ms": ms, "peak_mb": peak}
 
 
 def settings(control):
@@ -84,3 +86,23 @@ def lessons(repeats, only=""):
         used = float(notebook.cells[-1].outputs[0].data["text/plain"])
         timing = {"processor_s": used, "clock_s": time.perf_counter() - start}
         yield {"lesson": path.stem, **timing, "met": used < LESSON_SECONDS}
+
+
+def seasonal(repeats):
+    """CHARMA with an ordinary and a seasonal lag of every kind, and 48 seasons a day."""
+    tasks = {}
+    for period in (12, 48):
+        mean = vc.ARMA(ar=1, ma=1, seasonal_ar=1, seasonal_ma=1, period=period)
+        lags = dict.fromkeys(("shocks", "levels", "seasonal_shocks", "seasonal_levels"), 1)
+        model = vc.Model(mean, vc.CHARMA.seasonal(period=period, **lags))
+        params = dict.fromkeys(model.names, 0.1)
+        check = partial(model.stationarity, params)
+        tasks[f"radius, period {period}"] = lambda check=check: check().radius
+        tasks[f"eigenvalues, period {period}"] = lambda check=check: check().eigenvalues
+        tasks[f"500 steps, period {period}"] = partial(model.simulate, params, 500)
+    francs = vc.log_returns(vc.datasets.load("usd_chf_intraday").iloc[:, 0])
+    for vary in (["omega"], ["omega", "alpha", "beta"]):
+        model = vc.Model(variance=vc.PeriodicGARCH(seasons="time", vary=vary))
+        tasks[f"half-hourly, {len(vary)} varying"] = partial(with_errors, model, francs)
+    for task, work in tasks.items():
+        yield {"task": task, "ms": race([work], min(repeats, 3))[1][0]}

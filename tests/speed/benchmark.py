@@ -22,7 +22,7 @@ import pandas as pd
 import alone
 
 LEAD_ROUNDING = 1e-6
-ON_REQUEST = ("optimum", "scaling", "lessons")
+ON_REQUEST = ("optimum", "scaling", "seasonal", "lessons")
 
 
 def all_cases():
@@ -38,6 +38,7 @@ def all_cases():
         "explorers": (alone.explorers, None),
         "optimum": (peers.optimum, "arch"),
         "scaling": (alone.scaling, None),
+        "seasonal": (alone.seasonal, None),
         "lessons": (alone.lessons, None),
     }
 
