@@ -44,15 +44,18 @@ class Filtered:
 
     @property
     def params(self) -> pd.Series:
+        """Every parameter by name, fixed and implied ones included."""
         mean, variance, errors = self._parts
         return pd.Series([*mean, *variance, *errors.shape], index=self.model.names, name="estimate")
 
     @property
     def nobs(self) -> int:
+        """The number of returns."""
         return len(self._returns)
 
     @property
     def returns(self) -> pd.Series:
+        """A copy of the series that the model was run on."""
         return self._returns.copy()
 
     @property
@@ -77,6 +80,7 @@ class Filtered:
 
     @property
     def distribution(self) -> Distribution:
+        """The errors at these parameters, with `pdf`, `cdf`, `ppf` and `sample`."""
         return self._parts.errors
 
     @property
@@ -96,6 +100,7 @@ class Filtered:
 
     @property
     def theory(self) -> Theory:
+        """What these parameters imply: persistence, half-life, moments, news impact."""
         return theory_of(self.model, self._parts, float(self._past.startup[0]))
 
     def filter(self, returns: Any) -> "Filtered":

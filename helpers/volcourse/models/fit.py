@@ -43,6 +43,7 @@ class Fit(Filtered):
 
     @property
     def fixed(self) -> dict[str, float]:
+        """The parameters that were held, and their values."""
         return dict(self._top.likelihood.fixed)
 
     @property
@@ -52,6 +53,7 @@ class Fit(Filtered):
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
+        """Sentences on anything that makes the estimates or their errors doubtful."""
         return (
             *(() if self.converged else (notes.NOT_CONVERGED,)),
             *notes.about_data(self._returns, self._top.z),

@@ -45,6 +45,7 @@ class Summary:
         return rows
 
     def to_text(self) -> str:
+        """For a terminal or a plain file."""
         rows = [_HEADINGS, *self._rows()]
         width = max(10, *(len(row[0]) for row in rows))
         table = [name.ljust(width) + "".join(f"{c:>12}" for c in cells) for name, *cells in rows]
@@ -58,6 +59,8 @@ class Summary:
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
     def to_html(self) -> str:
+        """A fragment of a page, with names escaped."""
+
         def row(cells: list[str], tag: str) -> str:
             return "<tr>" + "".join(f"<{tag}>{html_text(c)}</{tag}>" for c in cells) + "</tr>"
 

@@ -28,6 +28,7 @@ class Stationarity:
 
     @property
     def radius(self) -> float:
+        """The largest modulus of the eigenvalues."""
         return float(np.abs(self.eigenvalues).max(initial=0.0))
 
     @property
@@ -52,16 +53,20 @@ class Theory(ABC):
         self._mean_ar, self._mean_ma = model.mean.polynomials(parts.mean)
 
     @abstractmethod
-    def persistence(self) -> float: ...
+    def persistence(self) -> float:
+        """The expected share of today's level that is passed on: alpha + beta in GARCH."""
 
     @abstractmethod
-    def unconditional_variance(self) -> float: ...
+    def unconditional_variance(self) -> float:
+        """E e^2, the level to which forecasts return."""
 
     @abstractmethod
-    def kurtosis(self) -> float: ...
+    def kurtosis(self) -> float:
+        """E e^4 / (E e^2)^2, which is 3 for normal shocks."""
 
     @abstractmethod
-    def lyapunov(self, *, steps: int = 200_000, seed: int = 0) -> float: ...
+    def lyapunov(self, *, steps: int = 200_000, seed: int = 0) -> float:
+        """The top Lyapunov exponent. The process is strictly stationary if it is negative."""
 
     @abstractmethod
     def _weights(self, lags: int, sign: int) -> Array: ...

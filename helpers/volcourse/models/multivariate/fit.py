@@ -32,6 +32,7 @@ class JointFit(JointFiltered):
 
     @property
     def fixed(self) -> dict[str, float]:
+        """The parameters that were held, and their values."""
         return dict(self._top.likelihood.fixed)
 
     @property
@@ -43,6 +44,7 @@ class JointFit(JointFiltered):
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
+        """Sentences on anything that makes the estimates or their errors doubtful."""
         return (
             *self._failures,
             *notes.about_data(self._returns, self._z),
