@@ -15,7 +15,8 @@ from volcourse.authoring.execute import METADATA
 from volcourse.explore.explorer import Explorer
 
 SECONDS = 20  # after which a control counts as having changed nothing
-CONTROLS = "[role=slider], select, input[type=checkbox]"
+CONTROLS = "[role=slider], select:has(option + option), input[type=checkbox], .widget-upload"
+UPLOAD = "Date,Mine\n" + "".join(f"2024-03-{day:02},{50 + day % 7}\n" for day in range(1, 29))
 STATE = """async explorer => {
     const image = explorer.querySelector('img'), canvas = document.createElement('canvas');
     if (!await image.decode().then(() => true, () => false)) return null;
@@ -39,6 +40,11 @@ def move(control):
         control.press("PageUp" if high - now > now - low else "PageDown")
     elif control.get_attribute("type") == "checkbox":
         control.click()
+    elif "widget-upload" in (control.get_attribute("class") or ""):
+        with control.page.expect_file_chooser() as chooser:
+            control.click()
+        file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": UPLOAD.encode()}
+        chooser.value.set_files(file)
     else:
         control.select_option(index=control.evaluate("s => (s.selectedIndex + 1) % s.length"))
 
