@@ -16,7 +16,7 @@ _SOLUTION = re.compile(
 def _blank_code(match: re.Match[str]) -> str:
     """Inside a function, an empty body. Outside, the solution's last assignment without a value."""
     if match["indent"]:
-        return f"{match['indent']}...  # your code"
+        return f"{match['indent']}# your code\n{match['indent']}..."
     last = ast.parse(match["body"]).body[-1]
     if not isinstance(last, ast.Assign):
         raise ValueError(f"A solution must end by assigning its answer:\n{match['body']}")
