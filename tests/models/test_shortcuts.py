@@ -23,6 +23,12 @@ VARIANCES = [
     vc.FIGARCH(truncation=40),
     vc.FIAPARCH(),
 ]
+MEANS = [
+    vc.ARMA(),
+    vc.ARMA(constant=False),
+    vc.ARMA(ar=[1, 3], ma=2),
+    vc.ARMA(ar=1, ma=[2], constant=False),
+]
 
 
 @pytest.mark.parametrize("errors", [vc.Normal(), vc.SkewT()], ids=repr)
@@ -58,11 +64,17 @@ def test_joining_a_known_summit_saves_steps_and_loses_nothing(variance, monkeypa
     assert taken < len(trials) - taken
 
 
-@pytest.mark.parametrize("errors", [vc.Normal(), vc.StudentT()], ids=repr)
-@pytest.mark.parametrize("constant", [True, False])
-@pytest.mark.parametrize("variance", [*VARIANCES[:3], vc.GJR(), VARIANCES[4]], ids=repr)
-def test_the_hessians_formula_is_the_slope_of_the_gradient(variance, constant, errors, dem_gbp):
-    model = vc.Model(vc.ARMA(constant=constant), variance, errors)
+@pytest.mark.parametrize("mean", MEANS, ids=repr)
+@pytest.mark.parametrize(
+    ("variance", "errors"),
+    [
+        *((variance, vc.Normal()) for variance in [*VARIANCES[:5], vc.GJR(), *VARIANCES[7:11]]),
+        *((variance, vc.StudentT()) for variance in [*VARIANCES[:5], *VARIANCES[9:11]]),
+    ],
+    ids=repr,
+)
+def test_the_hessians_formula_is_the_slope_of_the_gradient(variance, mean, errors, dem_gbp):
+    model = vc.Model(mean, variance, errors)
     likelihood = Likelihood(model, dem_gbp.to_numpy()[:150], {})
     start = likelihood.starts()[0][0]
     x = start + np.random.default_rng(0).uniform(0.001, 0.005, len(start))

@@ -10,6 +10,7 @@ from volcourse.arrays import Array
 from volcourse.models.lags import (
     Lags,
     exact_lags,
+    filtered_backwards,
     inverse_roots,
     lag_argument,
     lagged,
@@ -19,7 +20,7 @@ from volcourse.models.lags import (
 _ARGUMENTS = {"ar": "ar", "ma": "ma", "sar": "seasonal_ar", "sma": "seasonal_ma"}
 _SIGNS = {"ar": -1.0, "ma": 1.0, "sar": -1.0, "sma": 1.0}
 _SYMBOLS = {"ar": r"\phi", "ma": r"\theta", "sar": r"\Phi", "sma": r"\Theta"}
-_EDGE = 0.9999
+EDGE = 0.9999
 # The last two reach the narrow summits at the ridge's ends, which the others find only by luck.
 _RIDGE = (0.6, -0.6, 0.95, -0.95, 0.995, -0.995)
 
@@ -91,7 +92,7 @@ class ARMA:
         """A lone coefficient is stable between -1 and 1; several are judged by their roots."""
         limits = [np.inf] if self.constant else []
         for lags in self.lags.values():
-            limits += [_EDGE if len(lags) == 1 else np.inf] * len(lags)
+            limits += [EDGE if len(lags) == 1 else np.inf] * len(lags)
         return [(-limit, limit) for limit in limits]
 
     def starts(self, returns: Array) -> list[Array]:
@@ -137,8 +138,8 @@ class ARMA:
         if not (self.ma or self.seasonal_ma):
             return None
         # Finding roots is slow, and coefficients whose sizes sum to less than one need none.
-        factors = self.factors(params)
-        if all(np.abs(factors[side][1:]).sum() < 1 for side in ("ma", "sma")):
+        named = zip(self.names, params.tolist(), strict=True)
+        if sum(abs(value) for name, value in named if name.startswith(("ma", "sma"))) < 1:
             return None
         roots = self.roots(params)
         if np.any(np.abs(np.concatenate([roots["ma"], roots["sma"]])) > 1 + 1e-9):
@@ -167,6 +168,19 @@ class ARMA:
                 base = _filtered(-factors["sar" if factor == "ar" else "ar"], ma, centred)
             rows += [lagged(base, lag) for lag in lags]
         return np.array(rows)
+
+    def curvature(self, params: Array, d_shocks: Array, by_shock: Array) -> Array:
+        """sum_t by_shock_t d2e_t, for a mean with no seasonal factor.
+
+        In theta(L) e = phi(L) (r - mu), an MA term multiplies a past e, and an AR term mu.
+        """
+        half, first = np.zeros((len(params), len(params))), int(self.constant)
+        reach = filtered_backwards(self.factors(params)["ma"], by_shock)
+        for at, lag in enumerate(self.lags["ar"] if self.constant else (), first):
+            half[at, 0] = reach[lag:].sum()
+        for at, lag in enumerate(self.lags["ma"], first + len(self.lags["ar"])):
+            half[at] = -(d_shocks[:, :-lag] @ reach[lag:])
+        return half + half.T
 
     def returns_from(self, params: Array, shocks: Array) -> Array:
         ar, ma = self.polynomials(params)

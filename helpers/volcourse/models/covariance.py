@@ -5,8 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from volcourse.arrays import Array
-from volcourse.models.hessian import has_formula, hessian
+from volcourse.arrays import Array, gram
 from volcourse.models.likelihood import Evaluation
 from volcourse.models.walls import along_walls
 
@@ -19,10 +18,11 @@ def flat_inverse(matrix: Array) -> tuple[Array, np.ndarray]:
         return np.zeros_like(matrix), np.ones(len(matrix), dtype=bool)
     size = np.sqrt(np.abs(matrix.diagonal()))
     size[size == 0] = 1.0
-    values, vectors = np.linalg.eigh(matrix / np.outer(size, size))
+    sizes = size[:, None] * size
+    values, vectors = np.linalg.eigh(matrix / sizes)
     curved = values > 1e-8
-    inverse = vectors[:, curved] / values[curved] @ vectors[:, curved].T
-    return inverse / np.outer(size, size), np.sum(vectors[:, ~curved] ** 2, axis=1) > 1e-3
+    inverse = (vectors * (curved / np.maximum(values, 1e-8))).dot(vectors.T)
+    return inverse / sizes, (vectors**2).dot(~curved) > 1e-3
 
 
 class Covariance:
@@ -37,26 +37,27 @@ class Covariance:
         self.inside = (top.x > likelihood.lower) & (top.x < likelihood.upper)
         self.directions, self.tied = along_walls(*likelihood.walls(top.x), self.inside)
         self.inside[list(self.tied)] = False
-        self.unidentified = np.isin(likelihood.names, list(unidentified))[self.inside]
+        self.unidentified = np.array(
+            [name in unidentified for name in likelihood.names], dtype=bool
+        )[self.inside]
 
     @cached_property
     def curvature(self) -> Array:
         """A: by formula where there is one, or by central differences of the exact gradient."""
         top, likelihood = self.top, self.top.likelihood
-        if has_formula(likelihood.model) and not self.unidentified.any():
-            return -self.directions.T @ hessian(top) @ self.directions
-        room = np.minimum(top.x - likelihood.lower, likelihood.upper - top.x)
-        steps = np.minimum(1e-3 / np.sqrt(top.information.diagonal() + 1e-12), room / 2)
-        rows = []
-        for at, direction in zip(
-            np.flatnonzero(self.inside).tolist(), self.directions.T, strict=True
-        ):
-            row = self._change(at, steps[at] * direction)
-            if likelihood.names[at] in likelihood.model.mean.names:
-                row = self._past_corners(at, row)
-            rows.append(row)
-        matrix = np.array(rows).reshape(len(rows), len(rows))
-        return (matrix + matrix.T) / 2
+        inside, formula = np.flatnonzero(self.inside).tolist(), top.curvature
+        if formula is not None:
+            rows = self.directions.T @ formula @ self.directions
+        else:
+            room = np.minimum(top.x - likelihood.lower, likelihood.upper - top.x)
+            steps = np.minimum(1e-3 / np.sqrt(top.information.diagonal() + 1e-12), room / 2)
+            rows = np.empty((len(inside), len(inside)))
+            for own, at in enumerate(inside):
+                rows[own] = self._change(at, steps[at] * self.directions[:, own])
+        for own, at in enumerate(inside):
+            if likelihood.of_mean[at] and not likelihood.model.variance.smooth:
+                rows[own] = self._past_corners(at, own, rows[own])
+        return (rows + rows.T) / 2
 
     def _change(self, at: int, step: Array) -> Array:
         top, likelihood = self.top, self.top.likelihood
@@ -65,13 +66,10 @@ class Covariance:
         width = high.x[at] - low.x[at] or np.nan
         return (low.gradient - high.gradient) @ self.directions / width
 
-    def _past_corners(self, at: int, row: Array) -> Array:
-        """A term in |e| puts a corner at every zero residual, and a short step across one reads
-        as enormous curvature. A step of one standard error averages over many of them."""
-        top, own = self.top, self.inside[:at].sum()
-        if top.likelihood.model.variance.smooth:
-            return row
-        wide = self._change(at, self.directions[:, own] / np.sqrt(top.information[at, at]))
+    def _past_corners(self, at: int, own: int, row: Array) -> Array:
+        """A term in |e| puts a corner at every zero residual. A formula misses them, and a short
+        step across one reads as enormous curvature. One standard error averages over many."""
+        wide = self._change(at, self.directions[:, own] / np.sqrt(self.top.information[at, at]))
         return wide if abs(row[own] - wide[own]) > 0.2 * wide[own] > 0 else row
 
     @cached_property
@@ -99,7 +97,7 @@ class Covariance:
         """For every parameter, in the returns' units. NaN marks what is fixed or withheld."""
         if kind not in KINDS:
             raise ValueError(f"Unknown kind of standard error {kind!r}. Choose from {KINDS}.")
-        outer = self.scores @ self.scores.T
+        outer = gram(self.scores)
         inverse, flat = flat_inverse(outer) if kind == "opg" else self.inverse_curvature
         inner = inverse @ outer @ inverse if kind == "robust" else inverse
         jacobian = self.top.jacobian @ self.directions

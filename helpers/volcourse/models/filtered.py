@@ -46,7 +46,7 @@ class Filtered:
     def params(self) -> pd.Series:
         """Every parameter by name, fixed and implied ones included."""
         mean, variance, errors = self._parts
-        return pd.Series([*mean, *variance, *errors.shape], index=self.model.names, name="estimate")
+        return self.model.labelled(np.array([*mean, *variance, *errors.shape]), "estimate")
 
     @property
     def nobs(self) -> int:

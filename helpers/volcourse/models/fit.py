@@ -68,7 +68,7 @@ class Fit(Filtered):
     def std_errors(self, kind: str = "robust") -> pd.Series:
         """NaN for a parameter that is fixed, or whose error is withheld with a note."""
         variances = self.asymptotics.matrix(kind).diagonal()
-        return pd.Series(np.sqrt(variances), index=self.model.names, name=kind)
+        return self.model.labelled(np.sqrt(variances), kind)
 
     @property
     def scores(self) -> pd.DataFrame:

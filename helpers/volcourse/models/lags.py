@@ -84,7 +84,7 @@ def carried_forward(weights: Array, observed: Array, before: float, horizon: int
 
 def inverse_roots(polynomial: Array) -> np.ndarray:
     """Reciprocals of a lag polynomial's roots: stable ones lie inside the unit circle."""
-    return np.roots(polynomial)
+    return np.roots(polynomial) if len(polynomial) > 2 else -polynomial[1:] / polynomial[0]
 
 
 def varying_recursion(inputs: Array, carried: Array, backwards: bool = False) -> Array:

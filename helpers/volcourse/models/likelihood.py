@@ -6,8 +6,10 @@ from math import isfinite
 import numpy as np
 import pandas as pd
 
-from volcourse.arrays import Array
+from volcourse.arrays import Array, gram
+from volcourse.models.hessian import has_formula, hessian
 from volcourse.models.specification import Parts, Specification
+from volcourse.models.variances.base import Variance
 from volcourse.models.walls import pulled_inside
 
 
@@ -31,12 +33,17 @@ class Likelihood:
         self.held = np.array([name in fixed for name in model.names])
         self.free = ~self.held & np.array([name != self.implied for name in model.names])
         self.names = [name for name, free in zip(model.names, self.free, strict=True) if free]
+        self.of_mean = np.array([name in model.mean.names for name in self.names], dtype=bool)
         self.values = np.array([fixed.get(name, 0.0) for name in model.names])
         bounds = np.array([*model.mean.bounds(), *model.variance.bounds(), *model.errors.bounds])
         self.lower, self.upper = bounds[self.free].T
         self._identity = np.eye(len(model.names))
-        self.has_walls = model.variance.has_walls
+        self.has_walls, self.has_formula = model.variance.has_walls, has_formula(model)
         self._last_walls: tuple[bytes | None, tuple[Array, Array]] = None, (np.empty(0),) * 2
+        self._line: tuple[Array, Array] | None = None
+        # Mostly x is only multiplied by units, and the map need be worked out just once.
+        if type(model.variance).rescale is Variance.rescale and not self.implied:
+            self._line = self.natural(np.zeros(len(self.names)))
 
     def _rescale(self, vector: Array, scale: float) -> tuple[Array, Array]:
         scaled, jacobian, middle = vector.copy(), self._identity.copy(), self.model.variance_slice
@@ -49,6 +56,8 @@ class Likelihood:
 
     def natural(self, x: Array) -> tuple[Array, Array]:
         """Every parameter in the returns' own units, and its derivatives by x."""
+        if self._line:
+            return self._line[0] + self._line[1].dot(x), self._line[1]
         if len(x) == len(self.values):
             return self._rescale(x, self.scale)
         vector = self.values.copy()
@@ -75,7 +84,7 @@ class Likelihood:
         if where != x.tobytes():
             (vector, jacobian), middle = self.natural(x), self.model.variance_slice
             heights, slopes = self.model.variance.walls(vector[middle])
-            found = heights, slopes @ jacobian[middle]
+            found = heights, slopes.dot(jacobian[middle])
             self._last_walls = x.tobytes(), found
         return found
 
@@ -132,29 +141,39 @@ class Evaluation:
             self.h = model.variance.trial_filter(parts.variance, self.past)
             self.sigma = np.sqrt(self.h)
             self.z = self.past.shocks / self.sigma
-            total = float(parts.errors.logpdf(self.z).sum() - np.log(self.sigma).sum())
+            total = parts.errors.loglik(self.z) - float(np.log(self.sigma).sum())
         if isfinite(total):
             self.loglik = total
         else:
             self.problem = "the variance must stay positive and finite"
 
     @cached_property
-    def _d_shocks(self) -> Array:
+    def evidence(self) -> float:
+        """n var(log h): under normal errors, twice the likelihood ratio against a constant h."""
+        log_h = np.log(self.h)
+        log_h -= log_h.sum() / len(log_h)
+        return float(log_h.dot(log_h))
+
+    @cached_property
+    def d_shocks(self) -> Array:
         mean, returns = self.likelihood.model.mean, self.likelihood.returns
         return mean.derivatives(self.parts.mean, returns, self.past.shocks)
 
     @cached_property
+    def d_h(self) -> Array:
+        variance = self.likelihood.model.variance
+        return variance.derivatives(self.parts.variance, self.past, self.h, self.d_shocks)
+
+    @cached_property
     def channels(self) -> tuple[Array, Array]:
         """How parameters reach the likelihood: de_t / sqrt(h_t), and d log h_t."""
-        model, d_shocks = self.likelihood.model, self._d_shocks
-        d_h = model.variance.derivatives(self.parts.variance, self.past, self.h, d_shocks)
-        return d_shocks / self.sigma, d_h / self.h
+        return self.d_shocks / self.sigma, self.d_h / self.h
 
     @cached_property
     def weights(self) -> tuple[Array, Array, Array]:
         """The slope of l_t along each of the two channels, and by the errors' own parameters."""
         by_z, by_shape = self.parts.errors.score(self.z)
-        return by_z, -0.5 * (1 + self.z * by_z), by_shape
+        return by_z, -0.5 * self.z * by_z - 0.5, by_shape
 
     def _by_x(self, mean: Array, variance: Array, shape: Array) -> Array:
         total = np.zeros((len(self.vector), *mean.shape[1:]))
@@ -163,7 +182,7 @@ class Evaluation:
             total[: len(mean)] += mean
         if len(shape):
             total[-len(shape) :] += shape
-        return self.jacobian.T @ total
+        return self.jacobian.T.dot(total)
 
     @cached_property
     def scores(self) -> Array:
@@ -176,19 +195,24 @@ class Evaluation:
         """The sum of the scores. Unless the channels are at hand, it is cheaper without them."""
         variance, (by_z, by_log_h, by_shape) = self.likelihood.model.variance, self.weights
         if "channels" not in vars(self):
-            d_shocks, h = self._d_shocks, self.h
+            d_shocks, h = self.d_shocks, self.h
             through_h = variance.gradient(self.parts.variance, self.past, h, d_shocks, by_log_h / h)
             return self._by_x(d_shocks @ (by_z / self.sigma), through_h, by_shape.sum(axis=1))
         d_shocks, d_log_h = self.channels
-        return self._by_x(d_shocks @ by_z, d_log_h @ by_log_h, by_shape.sum(axis=1))
+        return self._by_x(d_shocks.dot(by_z), d_log_h.dot(by_log_h), by_shape.sum(axis=1))
+
+    @cached_property
+    def curvature(self) -> Array | None:
+        """Minus the Hessian, if it has a formula."""
+        return -hessian(self) if self.likelihood.has_formula else None
 
     @cached_property
     def information(self) -> Array:
         """An always positive stand-in for minus the Hessian, which steers the optimiser."""
         if self.parts.errors.names:
             # Fat-tailed densities have tame scores, so their outer product serves well.
-            return self.scores @ self.scores.T
+            return gram(self.scores)
         d_shocks, d_log_h = self.channels
-        total = 0.5 * (d_log_h @ d_log_h.T)
-        total[: len(d_shocks), : len(d_shocks)] += d_shocks @ d_shocks.T
-        return self.jacobian.T @ total @ self.jacobian
+        total = 0.5 * gram(d_log_h)
+        total[: len(d_shocks), : len(d_shocks)] += gram(d_shocks)
+        return self.jacobian.T.dot(total).dot(self.jacobian)

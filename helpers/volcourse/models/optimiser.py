@@ -1,11 +1,14 @@
-"""Climb a likelihood inside a box: scoring steps while far from the top, then BFGS."""
+"""Climb a likelihood inside a box: scoring steps while far from the top, then Newton's.
+
+Where the Hessian has no formula or curves the wrong way, BFGS learns one from the steps taken.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
-from scipy.linalg.lapack import dgesv
+from scipy.linalg.lapack import dgesv, dpotrf
 
 from volcourse.arrays import Array
 from volcourse.models.walls import ROUNDING, Walls, pulled_inside, walled_step
@@ -13,6 +16,9 @@ from volcourse.models.walls import ROUNDING, Walls, pulled_inside, walled_step
 # The gain g' B^-1 g is the squared distance to the top, in standard errors.
 AIMED_GAIN = 1e-12
 ACCEPTED_GAIN = 1e-6
+ROUGH_GAIN = 0.1
+NEAR_GAIN = 1.0
+FAR_GAIN = 4.0
 SCORING_STEPS = 8
 RESTART_EVERY = 30
 STALLED = 1e-4
@@ -21,6 +27,8 @@ KINK_ROUNDS = 10
 # no more than this share of it.
 JOINING_DISTANCE = 4.0
 JOINING_SHARE = 0.1
+# A climb is given up once Newton's gain is below this share of the height that it must make up.
+HOPELESS = 0.003
 
 
 class Point(Protocol):
@@ -32,6 +40,9 @@ class Point(Protocol):
 
     @property
     def information(self) -> Array: ...
+
+    @property
+    def curvature(self) -> Array | None: ...
 
 
 P = TypeVar("P", bound=Point)
@@ -117,7 +128,7 @@ class Optimiser(Generic[P]):
         step = bounded_step(curvature, point.gradient, below, above)
         if self.walls:
             heights, slopes = self.walls(point.x)
-            if np.any(heights + slopes @ step < -ROUNDING):
+            if (heights + slopes.dot(step)).min() < -ROUNDING:
                 return walled_step(curvature, point.gradient, below, above, heights, slopes)
         return step
 
@@ -130,7 +141,7 @@ class Optimiser(Generic[P]):
         gain, length = float(point.gradient @ step), 1.0
         rounding = 1e-14 * (abs(point.loglik) + 1e3)
         below, above = self.lower - point.x, self.upper - point.x
-        for _ in range(40):
+        for _ in range(60):
             move = length * step
             x = np.where(move <= below, self.lower, point.x + move)
             x = np.where(move >= above, self.upper, x)
@@ -139,35 +150,58 @@ class Optimiser(Generic[P]):
             trial = self.function(x)
             rise = trial.loglik - point.loglik
             if rise >= 1e-4 * length * gain - rounding:
-                if scoring:
-                    _ = trial.information  # Asked for first, it leaves the gradient little to do.
+                if scoring or not self.kinked:
+                    # Asked for first, either leaves the gradient little to do.
+                    _ = trial.information if scoring else trial.curvature
                 if np.isfinite(trial.gradient).all():
                     return trial
-            length *= min(max(0.5 * length * gain / (length * gain - rise), 0.1), 0.5)
+            length *= min(max(0.5 * length * gain / (length * gain - rise), 0.3), 0.5)
         return None
 
-    def _ascend(self, point: P, iterations: int, known: Sequence[P] = ()) -> P:
-        curvature, fresh = point.information, True
+    def _newton(self, point: P) -> Array | None:
+        """Minus the Hessian, if it has a formula and curves the right way inside the box.
+
+        It knows nothing of corners, which BFGS feels as it crosses them.
+        """
+        if self.kinked or (curvature := point.curvature) is None:
+            return None
+        if not (inside := (self.lower < point.x) & (point.x < self.upper)).all():
+            on_bounds = np.diag(point.information.diagonal())
+            curvature = np.where(np.outer(inside, inside), curvature, on_bounds)
+        return None if dpotrf(curvature)[1] else curvature
+
+    def _ascend(
+        self, point: P, iterations: int, known: Sequence[P] = (), to_beat: float = -np.inf
+    ) -> tuple[P, bool]:
+        """Where the steps end, and whether they were cut short because the outcome was plain."""
+        near = point.gradient.dot(self._step(point, point.information)) < NEAR_GAIN
+        exact = self._newton(point) if near else None
+        curvature = point.information if exact is None else exact
         for iteration in range(1, iterations + 1):
             step = self._step(point, curvature)
             for summit in known:
                 if _joins(point, step, summit):
-                    return summit
-            gain = float(point.gradient @ step)
-            scoring = (gain > 4 and iteration <= SCORING_STEPS) or iteration % RESTART_EVERY == 0
+                    return summit, True
+            gain = float(point.gradient.dot(step))
+            if curvature is exact and 0 <= gain < HOPELESS * (to_beat - point.loglik):
+                return point, True
+            far = gain > FAR_GAIN and iteration <= SCORING_STEPS
+            scoring = far or iteration % RESTART_EVERY == 0
             trial = self._search(point, step, curvature, scoring) if gain > AIMED_GAIN else None
-            if trial is None or point.gradient @ (trial.x - point.x) < STALLED * min(gain, 1.0):
-                point = trial or point
+            if trial is None or point.gradient.dot(trial.x - point.x) < STALLED * min(gain, 1.0):
+                fresh, point = curvature is point.information, trial or point
                 if fresh or self.is_top(point):
                     break
-                curvature, fresh = point.information, True
+                curvature = point.information
                 continue
-            if fresh := scoring:
+            if scoring:
                 curvature = trial.information
+            elif (exact := self._newton(trial)) is not None:
+                curvature = exact
             else:
                 curvature = _bfgs(curvature, trial.x - point.x, point.gradient - trial.gradient)
             point = trial
-        return point
+        return point, False
 
     def _holding_kinks(self, point: P) -> "Optimiser[P]":
         """An optimiser that holds each parameter whose slope changes sign right here.
@@ -187,14 +221,27 @@ class Optimiser(Generic[P]):
         lower, upper = (np.where(held, point.x, bound) for bound in (self.lower, self.upper))
         return Optimiser(self.function, lower, upper, walls=self.walls)
 
-    def climb(self, start: P, iterations: int, known: Sequence[P] = ()) -> Climb[P]:
-        """A climb that is plainly bound for one of the `known` summits is spared its last steps."""
+    def approach(self, point: P) -> P:
+        """A few scoring steps, for when a place near the top will do."""
         with np.errstate(all="ignore"):
-            top = self._ascend(start, iterations, known)
-            if any(top is summit for summit in known):
+            for _ in range(SCORING_STEPS):
+                step = self._step(point, point.information)
+                if not point.gradient.dot(step) > ROUGH_GAIN:
+                    break
+                point = self._search(point, step, point.information, True) or point
+        return point
+
+    def climb(
+        self, start: P, iterations: int, known: Sequence[P] = (), to_beat: float = -np.inf
+    ) -> Climb[P]:
+        """A climb is spared its last steps if it is plainly bound for one of the `known` summits,
+        or for one below `to_beat`. It then counts as converged, since it adds no new best."""
+        with np.errstate(all="ignore"):
+            top, cut_short = self._ascend(start, iterations, known, to_beat)
+            if cut_short:
                 return Climb(top, True)
             for _ in range(KINK_ROUNDS if self.kinked else 0):
                 if self.is_top(top) or (along_ridge := self._holding_kinks(top)).is_top(top):
                     return Climb(top, True)
-                top = along_ridge._ascend(top, iterations)
+                top = along_ridge._ascend(top, iterations)[0]
             return Climb(top, self.is_top(top))

@@ -1,16 +1,21 @@
 """Which starting points to climb from, and which summit to keep."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from volcourse.arrays import Array
+from volcourse.models import ridge
+from volcourse.models.arma import ARMA
 from volcourse.models.likelihood import Evaluation, Likelihood
 from volcourse.models.optimiser import Climb, Optimiser
 from volcourse.models.walls import TOUCHING
 
 # The evidence of a moving variance below which the likelihood counts as flat.
 FLAT = 10.0
+# The standard deviation of log h below which the variance hardly moves.
+STEADY = 0.25
 # An outlier can raise a second summit if its z^2 is more than this share of the sum of them all.
 OUTLIER_SHARE = 0.03
 
@@ -19,81 +24,118 @@ def _height(point: Evaluation) -> float:
     return point.loglik
 
 
-def _best(climbs: list[Climb[Evaluation]]) -> Climb[Evaluation]:
-    """The highest. Among equals, one that converged."""
-    return max(climbs, key=lambda climb: climb.top.loglik + 1e-4 * climb.converged)
-
-
-def _evidence(top: Evaluation) -> float:
-    """n var(log h): under normal errors, twice the likelihood ratio against a constant h."""
-    return float(len(top.h) * np.log(top.h).var())
-
-
-def _may_have_rivals(climb: Climb[Evaluation]) -> bool:
+def _may_have_rivals(top: Evaluation) -> bool:
     """Second summits go with short samples, outliers, bounds and loosely determined variances."""
-    top, likelihood = climb.top, climb.top.likelihood
+    likelihood = top.likelihood
     if likelihood.model.variance.many_summits:
         return True
     short = len(top.z) < likelihood.model.variance.short_sample
     outlier = np.abs(top.z).max() > max(8, np.sqrt(OUTLIER_SHARE * len(top.z)))
-    if not climb.converged or short or outlier:
+    if short or outlier:
         return True
-    if np.any((top.x == likelihood.lower) | (top.x == likelihood.upper)):
+    # The mean's bounds are the ends of a ridge, which the search covers in any case.
+    if (((top.x == likelihood.lower) | (top.x == likelihood.upper)) & ~likelihood.of_mean).any():
         return True
     if likelihood.has_walls and likelihood.walls(top.x)[0].min() < TOUCHING:
         return True
-    return bool(sum("beta" in name for name in likelihood.names) > 1 or np.log(top.h).std() < 0.25)
+    return bool(
+        sum("beta" in name for name in likelihood.names) > 1
+        or top.evidence < len(top.h) * STEADY**2
+    )
 
 
-def _distinct_summits(climbs: list[Climb[Evaluation]]) -> list[Evaluation]:
-    """Those that a later climb may join. On a flat ridge, nearness says nothing."""
-    tops = dict.fromkeys(climb.top for climb in climbs if climb.converged)
-    return [top for top in tops if _evidence(top) > FLAT]
+def _ranked(points: Iterable[Evaluation]) -> list[Evaluation]:
+    """The possible ones, the likeliest first."""
+    return sorted((point for point in points if not point.problem), key=_height, reverse=True)
 
 
-def _climb(
-    optimiser: Optimiser[Evaluation],
-    start: Evaluation,
-    steps: int,
-    earlier: list[Climb[Evaluation]],
-) -> Climb[Evaluation]:
-    """A start inside a smaller model goes to that model's top first, so it cannot end lower."""
-    likelihood, known = start.likelihood, _distinct_summits(earlier)
-    nesting = [name in likelihood.model.variance.nests_at_bound for name in likelihood.names]
-    held = np.array(nesting) & (start.x == likelihood.lower)
-    if held.any():
-        start = optimiser.holding(held, start).climb(start, steps).top
-        if optimiser.is_top(start):
-            return Climb(start, True)
-    return optimiser.climb(start, steps, known)
+def _shortlist(likelihood: Likelihood, row: list[Array]) -> tuple[list[Evaluation], list[Array]]:
+    """The starts, ranked. If the first beats the next two, the rest are left until needed."""
+    points = [likelihood(x) for x in row[:3]]
+    if not points[0].problem and max(points, key=_height) is points[0]:
+        return _ranked(points), row[3:]
+    return _ranked([*points, *map(likelihood, row[3:])]), []
+
+
+def optimiser_for(likelihood: Likelihood) -> Optimiser[Evaluation]:
+    smooth = likelihood.model.errors.smooth and likelihood.model.variance.smooth
+    kinked = [] if smooth else np.flatnonzero(likelihood.of_mean).tolist()
+    walls = likelihood.walls if likelihood.has_walls else None
+    return Optimiser(likelihood, likelihood.lower, likelihood.upper, kinked, walls)
+
+
+class _Climbs:
+    """The climbs made so far, whose summits let later ones stop early."""
+
+    def __init__(self, likelihood: Likelihood, iterations: int) -> None:
+        self.optimiser, self.iterations = optimiser_for(likelihood), iterations
+        self.made: list[Climb[Evaluation]] = []
+
+    @property
+    def best(self) -> Climb[Evaluation]:
+        """The highest. Among equals, one that converged."""
+        return max(self.made, key=lambda climb: climb.top.loglik + 1e-4 * climb.converged)
+
+    @property
+    def in_doubt(self) -> bool:
+        return not self.best.converged or _may_have_rivals(self.best.top)
+
+    def add(self, start: Evaluation, joining: bool = False) -> None:
+        """A start inside a smaller model goes to that model's top first, so it cannot end lower."""
+        likelihood, optimiser, steps = start.likelihood, self.optimiser, self.iterations
+        # On a flat likelihood, neither nearness nor a small gain says where a climb will end.
+        tops = dict.fromkeys(climb.top for climb in self.made if climb.converged)
+        known = [top for top in tops if top.evidence > FLAT]
+        to_beat = max(map(_height, known), default=-np.inf)
+        nesting = [name in likelihood.model.variance.nests_at_bound for name in likelihood.names]
+        if any(nesting) and (held := nesting & (start.x == likelihood.lower)).any():
+            start = optimiser.holding(held, start).climb(start, steps, to_beat=to_beat).top
+            if optimiser.is_top(start):
+                self.made.append(Climb(start, True))
+                return
+        self.made.append(optimiser.climb(start, steps, known if joining else [], to_beat))
+
+
+def _peaks_of_ridge(likelihood: Likelihood) -> list[Evaluation]:
+    """The few starts that are worth a climb, if the mean is an ARMA(1,1)."""
+    if not ridge.is_lone(likelihood):
+        return []
+    model = likelihood.model
+    plain = replace(model, mean=ARMA(constant=model.mean.constant))
+    pilot = Likelihood(plain, likelihood.returns, likelihood.fixed)
+    points, _ = _shortlist(pilot, pilot.starts()[0])
+    if not (points and pilot.names):
+        return []
+    starts = ridge.peaks(optimiser_for(pilot).approach(points[0]), model.mean.longest_lag)
+    return _ranked(likelihood(np.clip(x, likelihood.lower, likelihood.upper)) for x in starts)
 
 
 def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) -> Climb[Evaluation]:
     """Climb from the likeliest start, and from the others wherever there is reason to doubt."""
+    climbs, peaks = _Climbs(likelihood, iterations), _peaks_of_ridge(likelihood)
+    for point in _ranked(map(likelihood, extra)) + peaks:
+        climbs.add(point)
+    if peaks and not climbs.in_doubt:
+        return climbs.best
+
     first_row, *other_rows = likelihood.starts()
-    points = sorted(map(likelihood, first_row), key=_height, reverse=True)
-    feasible = [point for point in points if not point.problem]
-    given = [point for point in map(likelihood, extra) if not point.problem]
-    if not feasible + given:
-        raise ValueError(f"Impossible parameters: {points[-1].problem}.")
+    feasible, unranked = _shortlist(likelihood, first_row)
+    if not (feasible or climbs.made):
+        raise ValueError(f"Impossible parameters: {likelihood(first_row[-1]).problem}.")
     if not likelihood.names:
-        return Climb(points[0], True)
-
-    model = likelihood.model
-    of_mean = np.array([name in model.mean.names for name in likelihood.names])
-    kinked = (
-        [] if model.errors.smooth and model.variance.smooth else np.flatnonzero(of_mean).tolist()
-    )
-    walls = likelihood.walls if likelihood.has_walls else None
-    optimiser = Optimiser(likelihood, likelihood.lower, likelihood.upper, kinked, walls)
-    climbs = [_climb(optimiser, point, iterations, []) for point in given + feasible[:1]]
-    if _may_have_rivals(_best(climbs)):
-        for point in feasible[1:]:
+        return Climb(feasible[0], True)
+    if feasible:
+        climbs.add(feasible[0])
+    if climbs.in_doubt:
+        for point in _ranked([*feasible[1:], *map(likelihood, unranked)]):
             # Where AR and MA roots can cancel, summits lie along a ridge and none is joined.
-            climbs.append(_climb(optimiser, point, iterations, [] if other_rows else climbs))
-
+            climbs.add(point, joining=not other_rows)
+    # Each of the mean's starts with the best variance, and then the other way round.
     for row in other_rows:
-        point = likelihood(np.where(of_mean, row[0], _best(climbs).top.x))
-        if not point.problem:
-            climbs.append(_climb(optimiser, point, iterations, []))
-    return _best(climbs)
+        for point in _ranked([likelihood(np.where(likelihood.of_mean, row[0], climbs.best.top.x))]):
+            climbs.add(point)
+    if peaks:
+        crossed = (np.where(likelihood.of_mean, climbs.best.top.x, x) for x in first_row)
+        for point in _ranked(map(likelihood, crossed)):
+            climbs.add(point, joining=True)
+    return climbs.best

@@ -54,6 +54,14 @@ class Specification:
         return self.mean.names + self.variance.names + self.errors.names
 
     @cached_property
+    def _index(self) -> pd.Index:
+        return pd.Index(self.names)
+
+    def labelled(self, values: Array, name: str) -> pd.Series:
+        """One number for each parameter."""
+        return pd.Series(values, index=self._index.view(), name=name)
+
+    @cached_property
     def variance_slice(self) -> slice:
         return slice(len(self.mean.names), len(self.names) - len(self.errors.names))
 

@@ -72,7 +72,10 @@ def along_walls(heights: Array, slopes: Array, inside: np.ndarray) -> tuple[Arra
     `inside` marks the parameters that are not on a bound. Every wall that the point touches
     makes one of them a function of the others.
     """
-    directions, tied = np.diag(inside.astype(float)), {}
+    directions = np.diag(inside.astype(float))
+    tied: dict[int, int] = {}
+    if not len(heights):
+        return directions[:, inside], tied
     lengths = np.linalg.norm(slopes[:, inside], axis=1)
     for row in np.flatnonzero((heights < TOUCHING * lengths) & (lengths > 1e-9)):
         slope = slopes[row] @ directions / lengths[row]

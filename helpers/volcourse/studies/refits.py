@@ -10,7 +10,8 @@ from volcourse.arrays import Array
 from volcourse.models.covariance import Covariance
 from volcourse.models.likelihood import Evaluation, Likelihood
 from volcourse.models.model import MUST_CONVERGE, Model, NotConverged
-from volcourse.models.optimiser import Optimiser, bounded_step
+from volcourse.models.optimiser import bounded_step
+from volcourse.models.search import optimiser_for
 from volcourse.models.specification import Parts, Specification
 
 NEWTON_STEPS = 5
@@ -46,14 +47,10 @@ def _follow(likelihood: Likelihood, last: Evaluation, curvature: Array) -> Evalu
     One more day moves the summit a little and its shape hardly at all. So a Newton step or two,
     with the curvature of an earlier fit, pass the same test of convergence as any other fit.
     """
-    model, lower, upper = likelihood.model, likelihood.lower, likelihood.upper
+    lower, upper, optimiser = likelihood.lower, likelihood.upper, optimiser_for(likelihood)
     point = likelihood(likelihood.allowed(likelihood.coordinates(last.vector)))
     if point.problem:
         return None
-    smooth = model.errors.smooth and model.variance.smooth
-    kinked = [i for i, name in enumerate(likelihood.names) if name in model.mean.names]
-    walls = likelihood.walls if likelihood.has_walls else None
-    optimiser = Optimiser(likelihood, lower, upper, [] if smooth else kinked, walls)
     for _ in range(NEWTON_STEPS):
         step = bounded_step(curvature, point.gradient, lower - point.x, upper - point.x)
         trial = likelihood(np.clip(point.x + step, lower, upper))

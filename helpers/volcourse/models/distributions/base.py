@@ -94,6 +94,9 @@ class Distribution(ABC):
     def kurtosis(self) -> float:
         """E z^4, which is 3 for the normal."""
 
+    def loglik(self, z: Array) -> float:
+        return float(self.logpdf(z).sum())
+
     def pdf(self, z: Array) -> Array:
         return np.exp(self.logpdf(z))
 

@@ -17,6 +17,9 @@ class Normal(Distribution):
     def logpdf(self, z: Array) -> Array:
         return -0.5 * (LOG_TWO_PI + np.square(z))
 
+    def loglik(self, z: Array) -> float:
+        return -0.5 * (len(z) * LOG_TWO_PI + float(z.dot(z)))
+
     def score(self, z: Array) -> tuple[Array, Array]:
         return -z, np.empty((0, len(z)))
 

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from volcourse.arrays import Array
+from volcourse.arrays import Array, gram
 from volcourse.models.distributions.base import Distribution
 from volcourse.models.lags import one_minus
 from volcourse.models.multivariate import spherical
@@ -13,6 +13,8 @@ from volcourse.models.multivariate.recursion import Recursion
 from volcourse.models.multivariate.specification import JointSpecification
 
 LARGEST_SHARE = 1 - 1e-6
+# A day is wild if z' R^-1 z is more than this many times its mean.
+WILD = 3.0
 
 
 class Density:
@@ -121,6 +123,8 @@ class Likelihood:
 class Evaluation:
     """The likelihood at one point. Derivatives are worked out only if they are asked for."""
 
+    curvature = None
+
     def __init__(self, likelihood: Likelihood, x: Array) -> None:
         self.likelihood, self.x = likelihood, x
         self.vector, self.jacobian = likelihood.natural(x)
@@ -143,5 +147,10 @@ class Evaluation:
 
     @cached_property
     def information(self) -> Array:
-        """An always positive stand-in for minus the Hessian, which steers the optimiser."""
-        return self.scores @ self.scores.T
+        """An always positive stand-in for minus the Hessian, which steers the optimiser.
+
+        Wild days would swell the outer product and shorten every step, so they are scaled down.
+        """
+        density = self.density
+        wildness = (density.pull * density.w).sum(axis=0) / (WILD * len(density.z))
+        return gram(self.scores / np.maximum(wildness, 1.0))

@@ -44,7 +44,7 @@ class APARCH(Asymmetric):
         return [(SMALLEST_OMEGA, np.inf), *shocks, *[(0.0, LARGEST_BETA)] * p, power.DELTA_BOUNDS]
 
     def starts(self) -> list[Array]:
-        return [np.r_[omega, alpha, 0 * alpha, b, 2.0] for omega, alpha, b in self._spread_starts()]
+        return [np.r_[omega, alpha, 0 * alpha, b, 2.0] for omega, alpha, b in self._spread_starts]
 
     def start_matching(self, start: Array, omega: float, scale: float) -> Array:
         return power.match_power(start, omega, scale)

@@ -41,7 +41,7 @@ class EGARCH(Asymmetric):
         """Roughly the GARCH starts: the same persistence, and a like response to a large shock."""
         return [
             np.r_[0.0, alpha / np.sqrt(4 * alpha.sum()), 0 * alpha, (1 - omega) * np.sign(beta)]
-            for omega, alpha, beta in self._spread_starts()
+            for omega, alpha, beta in self._spread_starts
         ]
 
     def start_matching(self, start: Array, omega: float, scale: float) -> Array:

@@ -13,6 +13,7 @@ from volcourse.models.variances.base import SMALLEST_OMEGA, WALL_ROUNDING, Varia
 from volcourse.models.variances.forms import Past, PowerForm, sided_startup
 from volcourse.models.variances.fractional import (
     fractional_weights,
+    lag_sum_derivatives,
     lag_sum_slopes,
     lag_sums,
     weights_and_slopes,
@@ -46,11 +47,12 @@ class Fractional(Variance):
         index = pd.RangeIndex(1, lags + 1, name="lag")
         return pd.Series(fractional_weights(phi, d, beta, lags), index=index, name="arch_weight")
 
-    def _weights(self, params: Array) -> Array:
-        return weights_and_slopes(params[1], params[2], params[3], self.truncation)[0]
+    def weights_and_slopes(self, params: Array) -> Array:
+        """A row of the weights, and one of their derivatives by each of phi, d and beta."""
+        return weights_and_slopes(*params[1:4].tolist(), self.truncation)
 
-    def _slopes(self, params: Array) -> Array:
-        return weights_and_slopes(params[1], params[2], params[3], self.truncation)[1:]
+    def _weights(self, params: Array) -> Array:
+        return self.weights_and_slopes(params)[0]
 
     def _power(self, params: Array) -> tuple[float, float]:
         """gamma and delta."""
@@ -61,19 +63,21 @@ class Fractional(Variance):
         return [(SMALLEST_OMEGA, np.inf), (-1.0, np.inf), (0.0, 1.0), (0.0, LARGEST_BETA)]
 
     def walls(self, params: Array) -> tuple[Array, Array]:
-        slopes = np.zeros((self.truncation, len(params)))
-        slopes[:, 1:4] = self._slopes(params).T
-        return self._weights(params), slopes
+        rows, slopes = self.weights_and_slopes(params), np.zeros((len(params), self.truncation))
+        slopes[1:4] = rows[1:]
+        return rows[0], slopes.T
 
     def wall_name(self, row: int) -> str:
         return f"the weight at lag {row + 1}"
 
     def starts(self) -> list[Array]:
         """The usual summit, one with no short memory, those near GARCH and IGARCH, and GARCH."""
-        points = [(0.3, 0.4, 0.6), (0.05, 0.25, 0.2), (0.97, 0.03, 0.93), (0.1, 0.85, 0.88)]
+        points = [(0.3, 0.4, 0.6), (0.05, 0.25, 0.2), (0.985, 0.05, 0.955), (0.1, 0.95, 0.94)]
         points.append((0.98, 0.0, 0.92))
-        slack = [1 - fractional_weights(*point, self.truncation).sum() for point in points]
-        return [np.r_[(1 - p[2]) * max(s, 0.02), p] for p, s in zip(points, slack, strict=True)]
+        starts = [np.array([1 - point[2], *point]) for point in points]
+        for start in starts:
+            start[0] *= max(1 - self._weights(start).sum(), 0.02)
+        return starts
 
     def violation(self, params: Array) -> str | None:
         omega, _, d, beta = params[:4]
@@ -128,17 +132,18 @@ class Fractional(Variance):
         """phi, d and beta move the weights. The mean, gamma and delta move the shock terms."""
         (omega, _, _, beta), m = params[:4], len(d_shocks)
         terms, d_terms = self._term_slopes(params, past, d_shocks)
-        by_weights = lag_sums(self._slopes(params), terms, terms.mean())
+        sums = lag_sum_derivatives(self.weights_and_slopes(params), np.array([terms, *d_terms]))
+        by_weights, by_terms = sums[:3], sums[3:]
         by_weights[2] += omega / (1 - beta) ** 2
-        by_terms = lag_sums(self._weights(params), d_terms, d_terms.mean(axis=1, keepdims=True))
         by_omega = np.full(len(h), 1 / (1 - beta))
         return np.array([*by_terms[:m], by_omega, *by_weights, *by_terms[m:]])
 
     def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
         (omega, _, _, beta), m = params[:4], len(d_shocks)
         terms, d_terms = self._term_slopes(params, past, d_shocks)
-        each_weight, each_term = lag_sum_slopes(self._weights(params), terms, by_h)
-        by_weights, by_terms = self._slopes(params) @ each_weight, d_terms @ each_term
+        rows = self.weights_and_slopes(params)
+        (each_weight,), each_term = lag_sum_slopes(rows[0], terms[None], by_h)
+        by_weights, by_terms = rows[1:] @ each_weight, d_terms @ each_term
         by_omega = by_h.sum() / (1 - beta)
         by_weights[2] += by_omega * omega / (1 - beta)
         return np.array([*by_terms[:m], by_omega, *by_weights, *by_terms[m:]])

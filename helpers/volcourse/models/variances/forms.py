@@ -42,7 +42,8 @@ def sides(shocks: Array, delta: float) -> Array:
 def sided_startup(shocks: Array, delta: float) -> Array:
     """mean(e^2), then the mean of each of the two `sides`."""
     sizes = np.abs(shocks) ** delta
-    return np.array([shocks @ shocks, sizes @ (shocks < 0), sizes @ (shocks > 0)]) / len(shocks)
+    falls = sizes * (shocks < 0)
+    return np.array([shocks.dot(shocks), falls.sum(), (sizes - falls).sum()]) / len(shocks)
 
 
 @dataclass(frozen=True)

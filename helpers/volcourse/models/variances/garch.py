@@ -10,7 +10,6 @@ from volcourse.arrays import Array
 from volcourse.models.distributions.base import Distribution
 from volcourse.models.lags import (
     filtered_backwards,
-    lagged,
     lagged_dot,
     one_minus,
     varying_recursion,
@@ -42,7 +41,7 @@ class GARCH(WithOrders):
         return [(SMALLEST_OMEGA, np.inf), *alphas, *[(0.0, LARGEST_BETA)] * len(self.garch_lags)]
 
     def starts(self) -> list[Array]:
-        return [np.concatenate([[omega], a, b]) for omega, a, b in self._spread_starts()]
+        return [np.concatenate([[omega], a, b]) for omega, a, b in self._spread_starts]
 
     def violation(self, params: Array) -> str | None:
         return "omega must be positive" if params[0] <= 0 else self._coefficient_violation(params)
@@ -86,13 +85,20 @@ class GARCH(WithOrders):
         inputs = omega + self._inputs(alpha, beta, past.shocks**2, past.startup[0])
         return lfilter([1.0], one_minus(beta), inputs)
 
+    def _multiplied(self, past: Past, h: Array) -> list[tuple[Array, int]]:
+        """The series that each alpha and then each beta multiplies, and its lag."""
+        squares = past.shocks**2
+        return [(squares, i) for i in self.arch_lags] + [(h, j) for j in self.garch_lags]
+
     def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
         """Differentiating the recursion leaves the same recursion with other inputs."""
-        _, alpha, beta = self.linear_form(params)
-        rows = [self._inputs(alpha, beta, d, d.sum() / len(h)) for d in 2 * past.shocks * d_shocks]
-        rows.append(np.ones(len(h)))
-        rows += [lagged(past.shocks**2, i, past.startup[0]) for i in self.arch_lags]
-        rows += [lagged(h, j, past.startup[0]) for j in self.garch_lags]
+        (_, alpha, beta), (m, n) = self.linear_form(params), d_shocks.shape
+        rows = np.empty((m + len(params), n))
+        for at, d_square in enumerate(2 * past.shocks * d_shocks):
+            rows[at] = self._inputs(alpha, beta, d_square, d_square.sum() / n)
+        rows[m] = 1.0
+        for row, (x, lag) in zip(rows[m + 1 :], self._multiplied(past, h), strict=True):
+            row[:lag], row[lag:] = past.startup[0], x[:-lag]
         return lfilter([1.0], one_minus(beta), rows)
 
     def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
@@ -102,8 +108,7 @@ class GARCH(WithOrders):
         d_squares = 2 * past.shocks * d_shocks
         slopes = [self._inputs(alpha, beta, d, d.sum() / len(h)).dot(reach) for d in d_squares]
         slopes.append(reach.sum())
-        slopes += [lagged_dot(past.shocks**2, i, before, reach) for i in self.arch_lags]
-        slopes += [lagged_dot(h, j, before, reach) for j in self.garch_lags]
+        slopes += [lagged_dot(x, lag, before, reach) for x, lag in self._multiplied(past, h)]
         return np.array(slopes)
 
     def simulate(self, params: Array, z: Array, errors: Distribution) -> Array:

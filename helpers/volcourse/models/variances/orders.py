@@ -1,6 +1,5 @@
 """The `arch` and `garch` lag arguments, which every short-memory family shares."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,16 +41,19 @@ class WithOrders(Variance):
     def longest_lag(self) -> int:
         return max(self.arch_lags + self.garch_lags)
 
-    def _spread_starts(self) -> Iterator[tuple[float, Array, Array]]:
+    @cached_property
+    def _spread_starts(self) -> list[tuple[float, Array, Array]]:
         """omega, alphas and betas of a GARCH whose shocks have variance one."""
         q, p = len(self.arch_lags), len(self.garch_lags)
         totals = [(0.06, 0.92), (0.15, 0.75), (0.01, 0.985), (0.3, 0.4), (0.1, 0.0), (0.7, 0.0)]
         # With several betas each can carry the memory alone, and each choice is its own basin.
         shares = np.eye(p) if p else np.zeros((1, 0))
-        for alpha, beta in totals:
-            if p or not beta:
-                for share in shares if beta else shares[:1]:
-                    yield 1 - alpha - beta, np.full(q, alpha / q), beta * share
+        return [
+            (1 - alpha - beta, np.full(q, alpha / q), beta * share)
+            for alpha, beta in totals
+            if p or not beta
+            for share in (shares if beta else shares[:1])
+        ]
 
 
 class Asymmetric(WithOrders):

@@ -99,7 +99,7 @@ class PeriodicGARCH(WithOrders):
         return [limits.get(name[:5], beta) for name in self.names]
 
     def starts(self) -> list[Array]:
-        starts = [np.concatenate([[omega], a, b]) for omega, a, b in self._spread_starts()]
+        starts = [np.concatenate([[omega], a, b]) for omega, a, b in self._spread_starts]
         # A climb through a hundred parameters is dear, so only small models try every start.
         return list(map(self._spread, starts if len(self.names) <= 40 else starts[1:2]))
 
