@@ -141,3 +141,9 @@ def test_pickling(dated, variance):
         assert copy.model == fit.model
         assert repr(copy) == text
         assert copy.forecast(3).equals(fit.forecast(3))
+
+
+def test_renaming_one_results_index_leaves_the_others_alone(dem_gbp_fit):
+    dem_gbp_fit.std_errors().index.name = "mine"
+    assert dem_gbp_fit.std_errors().index.name is None
+    assert dem_gbp_fit.params.index.name is None

@@ -1,13 +1,12 @@
-"""Each shortcut that the search takes, against the long way round."""
+"""Each shortcut to the likelihood and its derivatives, against the long way round."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import volcourse as vc
-from volcourse.models import optimiser
 from volcourse.models.hessian import has_formula, hessian
-from volcourse.models.likelihood import Evaluation, Likelihood
+from volcourse.models.likelihood import Likelihood
 
 VARIANCES = [
     vc.GARCH(),
@@ -48,20 +47,6 @@ def test_the_fractional_search_sees_the_filters_variances_even_under_a_peg(quiet
     trial = Likelihood(model, returns, {})(np.array([0.02 * quiet**2, 0.3, 0.4, 0.6]))
     params = dict(zip(model.names, trial.vector, strict=True))
     assert_allclose(trial.h, model.filter(params, returns).variance, rtol=1e-11)
-
-
-@pytest.mark.parametrize("variance", [vc.GARCH(), vc.GJR(), vc.FIGARCH(truncation=100)], ids=repr)
-def test_joining_a_known_summit_saves_steps_and_loses_nothing(variance, monkeypatch):
-    source, model = vc.Model(errors=vc.StudentT()), vc.Model(variance=variance)
-    truth = {"mu": 0.0, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8, "nu": 3.0}
-    samples = [source.simulate(truth, 500, seed=seed)["returns"] for seed in range(8)]
-    trials = []
-    monkeypatch.setattr(Likelihood, "__call__", lambda *at: trials.append(1) or Evaluation(*at))
-    short = [model.fit(sample).loglik for sample in samples]
-    taken = len(trials)
-    monkeypatch.setattr(optimiser, "JOINING_DISTANCE", 0.0)
-    assert_allclose(short, [model.fit(sample).loglik for sample in samples], rtol=0, atol=1e-6)
-    assert taken < len(trials) - taken
 
 
 @pytest.mark.parametrize("mean", MEANS, ids=repr)

@@ -17,7 +17,7 @@ class Benchmark(ABC):
     def _weighted_sums(self, x: Array) -> Array:
         """Entry t sums x up to and including t."""
 
-    def _averages(self, returns: Array) -> Array:
+    def averages(self, returns: Array) -> Array:
         """Entry t is the forecast made once return t is known. Its weights add up to one."""
         return self._weighted_sums(returns**2) / self._weighted_sums(np.ones_like(returns))
 

@@ -106,13 +106,13 @@ class BenchmarkStretch:
     errors: Distribution = Normal()
 
     def forecasts(self, horizon: int) -> Array:
-        h = self.benchmark._averages(self.returns.to_numpy())[self.known.start - 1 : -1]
+        h = self.benchmark.averages(self.returns.to_numpy())[self.known.start - 1 : -1]
         flat, steps = np.ones(horizon), np.arange(1, horizon + 1)
         return h[:, None, None] * np.column_stack([0 * flat, flat, flat, steps])
 
     def histories(self) -> Iterator[Array]:
         r = self.returns.to_numpy()
-        h = np.append(0.0, self.benchmark._averages(r)[:-1])
+        h = np.append(0.0, self.benchmark.averages(r)[:-1])
         rows = np.flatnonzero((h > 0) & (np.arange(len(r)) >= SETTLING))
         z = r[rows] / np.sqrt(h[rows])
         return (z[:n] for n in np.searchsorted(rows, self.known))

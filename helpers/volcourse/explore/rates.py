@@ -69,6 +69,16 @@ class Returns(Explorer):
         )
 
 
+@cache
+def _memory_by_power(currency: str, shuffled: bool, lags: int) -> tuple[pd.Series, pd.Series]:
+    """The returns from 2000 on, and the average autocorrelation of each power of their size."""
+    returns = log_returns(_rates(currency).loc["2000":])
+    if shuffled:
+        returns[:] = np.random.default_rng(0).permutation(returns)
+    size, powers = returns.abs().to_numpy(), np.arange(0.25, 4.01, 0.25)
+    return returns, pd.Series({p: autocorrelations(size**p, lags).mean() for p in powers})
+
+
 class Powers(Explorer):
     """The autocorrelations of |r|^power from 2000 on, in the true order or shuffled.
 
@@ -88,12 +98,8 @@ class Powers(Explorer):
         }
 
     def draw(self, axes: list[Axes], power: float, currency: str, shuffled: bool) -> str:
-        returns = log_returns(_rates(currency).loc["2000":])
-        if shuffled:
-            returns[:] = np.random.default_rng(0).permutation(returns)
-        size, powers = returns.abs().to_numpy(), np.arange(0.25, 4.01, 0.25)
-        average = pd.Series({p: autocorrelations(size**p, self.LAGS).mean() for p in powers})
-        frame = diagnostics.correlogram(size**power, self.LAGS)
+        returns, average = _memory_by_power(currency, shuffled, self.LAGS)
+        frame = diagnostics.correlogram(returns.abs().to_numpy() ** power, self.LAGS)
         rho = frame["acf"]
 
         canvas.line(axes[0], returns)

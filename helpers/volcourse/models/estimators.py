@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from volcourse.arrays import Array
-from volcourse.data.validation import as_series
+from volcourse.data.validation import as_series, require_choice
 from volcourse.models.covariance import flat_inverse
 from volcourse.models.distributions.normal import Normal
 from volcourse.models.lags import whole_number
@@ -32,8 +32,7 @@ class Estimates:
 
     def std_errors(self, kind: str = "robust") -> pd.Series:
         """The sandwich, or "classical": least squares' usual formula, or the information's."""
-        if kind not in self._errors:
-            raise ValueError(f"kind must be one of {list(self._errors)}, not {kind!r}.")
+        require_choice("kind", kind, list(self._errors))
         return pd.Series(self._errors[kind], index=self.params.index, name=kind)
 
     def __repr__(self) -> str:

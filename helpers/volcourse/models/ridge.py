@@ -5,7 +5,7 @@ Let y be that fit's shocks, c = phi + theta, and m a shift of mu. Then, exactly,
     e = y - c u - m (1 - c g),  where  u_t = y_{t-1} - theta u_{t-1}  and  g_t = 1 - theta g_{t-1}.
 
 With the likelihood taken as a parabola in e, one filter and a few sums give the best c and m for a
-given theta. Andrews and Ploberger's (1996) test of white noise rests on the same profile.
+given theta.
 """
 
 import numpy as np
