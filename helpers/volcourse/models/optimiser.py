@@ -28,6 +28,7 @@ KINK_ROUNDS = 10
 JOINING_DISTANCE = 4.0
 JOINING_SHARE = 0.1
 # A climb is given up once Newton's gain is below this share of the height that it must make up.
+# A gain from a learnt curvature is less sure, and must be thirty times smaller.
 HOPELESS = 0.003
 
 
@@ -183,7 +184,9 @@ class Optimiser(Generic[P]):
                 if _joins(point, step, summit):
                     return summit, True
             gain = float(point.gradient.dot(step))
-            if curvature is exact and 0 <= gain < HOPELESS * (to_beat - point.loglik):
+            # Without corners, the lack of a Newton step may mean a saddle, with more to come.
+            share = HOPELESS if curvature is exact else HOPELESS / 30 * bool(self.kinked)
+            if 0 <= gain < share * (to_beat - point.loglik):
                 return point, True
             far = gain > FAR_GAIN and iteration <= SCORING_STEPS
             scoring = far or iteration % RESTART_EVERY == 0

@@ -16,6 +16,10 @@ from volcourse.models.walls import TOUCHING
 FLAT = 10.0
 # The standard deviation of log h below which the variance hardly moves.
 STEADY = 0.25
+# Above this one the sample holds a peg or a collapse, and the likelihood is full of spikes.
+ERRATIC = 2.0
+# The top of a smaller model leads on only if it is within this much of the best summit.
+CLEARLY_LOWER = 2.0
 # An outlier can raise a second summit if its z^2 is more than this share of the sum of them all.
 OUTLIER_SHARE = 0.03
 
@@ -83,14 +87,14 @@ class _Climbs:
     def add(self, start: Evaluation, joining: bool = False) -> None:
         """A start inside a smaller model goes to that model's top first, so it cannot end lower."""
         likelihood, optimiser, steps = start.likelihood, self.optimiser, self.iterations
-        # On a flat likelihood, neither nearness nor a small gain says where a climb will end.
+        # On a flat or spiky likelihood, nothing but the climb itself says where it will end.
         tops = dict.fromkeys(climb.top for climb in self.made if climb.converged)
-        known = [top for top in tops if top.evidence > FLAT]
+        known = [top for top in tops if FLAT < top.evidence < len(top.h) * ERRATIC**2]
         to_beat = max(map(_height, known), default=-np.inf)
         nesting = [name in likelihood.model.variance.nests_at_bound for name in likelihood.names]
         if any(nesting) and (held := nesting & (start.x == likelihood.lower)).any():
             start = optimiser.holding(held, start).climb(start, steps, to_beat=to_beat).top
-            if optimiser.is_top(start):
+            if start.loglik < to_beat - CLEARLY_LOWER or optimiser.is_top(start):
                 self.made.append(Climb(start, True))
                 return
         self.made.append(optimiser.climb(start, steps, known if joining else [], to_beat))

@@ -41,7 +41,7 @@ class GARCH(WithOrders):
         return [(SMALLEST_OMEGA, np.inf), *alphas, *[(0.0, LARGEST_BETA)] * len(self.garch_lags)]
 
     def starts(self) -> list[Array]:
-        return [np.concatenate([[omega], a, b]) for omega, a, b in self._spread_starts]
+        return [np.concatenate([[omega], a, b]) for omega, a, b in self._starts_with_drift]
 
     def violation(self, params: Array) -> str | None:
         return "omega must be positive" if params[0] <= 0 else self._coefficient_violation(params)

@@ -39,7 +39,7 @@ class GJR(Asymmetric):
         return f"alpha{self.arch_lags[row]} + gamma{self.arch_lags[row]}"
 
     def starts(self) -> list[Array]:
-        return [np.concatenate([[omega], a, 0 * a, b]) for omega, a, b in self._spread_starts]
+        return [np.concatenate([[omega], a, 0 * a, b]) for omega, a, b in self._starts_with_drift]
 
     def violation(self, params: Array) -> str | None:
         omega, alpha, gamma, _ = self._split(params)

@@ -55,6 +55,12 @@ class WithOrders(Variance):
             for share in (shares if beta else shares[:1])
         ]
 
+    @cached_property
+    def _starts_with_drift(self) -> list[tuple[float, Array, Array]]:
+        """Those, and one that only drifts from the start-up, which can top a flat likelihood."""
+        q, p = len(self.arch_lags), len(self.garch_lags)
+        return self._spread_starts + [(0.001, np.zeros(q), 0.999 * row) for row in np.eye(p)[:1]]
+
 
 class Asymmetric(WithOrders):
     """Each shock has an alpha for its size and a gamma for its sign."""
