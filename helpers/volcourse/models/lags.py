@@ -67,12 +67,17 @@ def lagged_dot(x: Array, lag: int, before: float, weights: Array) -> float:
     return x[:-lag] @ weights[lag:] + before * weights[:lag].sum()
 
 
+def filtered(polynomial: Array, inputs: Array) -> Array:
+    """The x for which polynomial(L) x = inputs, row by row. A pure ARCH has nothing to solve."""
+    return lfilter([1.0], polynomial, inputs) if any(polynomial.tolist()[1:]) else inputs
+
+
 def filtered_backwards(polynomial: Array, weights: Array) -> Array:
     """The u for which x @ weights is inputs @ u whenever polynomial(L) x = inputs.
 
     So one pass from the last date to the first serves the derivatives by every parameter.
     """
-    return lfilter([1.0], polynomial, weights[::-1])[::-1].copy()
+    return filtered(polynomial, weights[::-1])[::-1].copy()
 
 
 def carried_forward(weights: Array, observed: Array, before: float, horizon: int) -> Array:

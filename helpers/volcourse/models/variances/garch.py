@@ -9,6 +9,7 @@ from scipy.signal import lfilter
 from volcourse.arrays import Array
 from volcourse.models.distributions.base import Distribution
 from volcourse.models.lags import (
+    filtered,
     filtered_backwards,
     lagged_dot,
     one_minus,
@@ -83,7 +84,7 @@ class GARCH(WithOrders):
     def filter(self, params: Array, past: Past) -> Array:
         omega, alpha, beta = self.linear_form(params)
         inputs = omega + self._inputs(alpha, beta, past.shocks**2, past.startup[0])
-        return lfilter([1.0], one_minus(beta), inputs)
+        return filtered(one_minus(beta), inputs)
 
     def _multiplied(self, past: Past, h: Array) -> list[tuple[Array, int]]:
         """The series that each alpha and then each beta multiplies, and its lag."""
@@ -99,7 +100,7 @@ class GARCH(WithOrders):
         rows[m] = 1.0
         for row, (x, lag) in zip(rows[m + 1 :], self._multiplied(past, h), strict=True):
             row[:lag], row[lag:] = past.startup[0], x[:-lag]
-        return lfilter([1.0], one_minus(beta), rows)
+        return filtered(one_minus(beta), rows)
 
     def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
         """The inputs of `derivatives`, each weighted by all that it goes on to move."""
