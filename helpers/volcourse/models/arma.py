@@ -152,13 +152,12 @@ class ARMA:
 
     def derivatives(self, params: Array, returns: Array, residuals: Array) -> Array:
         """de_t / d parameter, a row each. Every one is a filter of known values, shifted."""
-        minus_one = np.full(len(returns), -1.0)
         if not self.longest_lag:
-            return minus_one[None][: int(self.constant)]
+            return np.full((int(self.constant), len(returns)), -1.0)
         factors = self.factors(params)
         ar, ma = _multiplied(factors)
         centred = returns - self.level(params)
-        rows = [_filtered(ar, ma, minus_one)] if self.constant else []
+        rows = [_filtered(ar, ma, np.full(len(returns), -1.0))] if self.constant else []
         for factor, lags in self.lags.items():
             if not lags:
                 continue

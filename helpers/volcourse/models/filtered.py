@@ -16,6 +16,7 @@ from volcourse.models.specification import Parts, Specification
 from volcourse.models.targets import future_labels
 from volcourse.models.theories import theory_of
 from volcourse.models.theory import Theory
+from volcourse.models.variances.forms import Past
 
 PATHS_AT_ONCE = 2000
 
@@ -31,10 +32,13 @@ class Filtered:
         if problem := model.mean.violation(parts.mean):
             raise ValueError(f"Impossible parameters: {problem}.")
         self.model, self._parts, self._returns = model, parts, returns
-        dates = model.variance.dates(returns.index)
-        self._past, self._h = model.run(parts, returns.to_numpy(), dates, startup)
+        self._past, self._h = self._run(startup)
         if np.isnan(self._h).any():
             raise ValueError("The variance overflows on these returns. Are they in other units?")
+
+    def _run(self, startup: Array | None) -> tuple[Past, Array]:
+        dates = self.model.variance.dates(self._returns.index)
+        return self.model.run(self._parts, self._returns.to_numpy(), dates, startup)
 
     def __repr__(self) -> str:
         return f"<{self.model!r} filtered over {self.nobs} returns>"

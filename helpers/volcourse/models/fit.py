@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from volcourse.arrays import Array
 from volcourse.data.validation import label
 from volcourse.models import notes
 from volcourse.models.covariance import Covariance
@@ -14,6 +15,7 @@ from volcourse.models.likelihood import Evaluation
 from volcourse.models.optimiser import Climb
 from volcourse.models.summary import Summary, estimates_table
 from volcourse.models.theory import NotAvailable
+from volcourse.models.variances.base import Past, Variance
 
 CRITERIA = ("AIC", "AICc", "BIC", "HQ", "Shibata")
 MSE_CRITERIA = ("AIC_MSE", "BIC_MSE")
@@ -33,6 +35,12 @@ class Fit(Filtered):
         self._top = top = climb.top
         super().__init__(top.likelihood.model, top.parts, returns)
         self.converged = climb.converged
+
+    def _run(self, startup: Array | None) -> tuple[Past, Array]:
+        """The search has done this already, unless it used a rougher filter."""
+        if type(self.model.variance).trial_filter is Variance.trial_filter:
+            return self._top.past, self._top.h
+        return super()._run(startup)
 
     @cached_property
     def asymptotics(self) -> Covariance:

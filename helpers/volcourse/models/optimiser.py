@@ -14,12 +14,14 @@ from volcourse.arrays import Array
 from volcourse.models.walls import ROUNDING, Walls, pulled_inside, walled_step
 
 # The gain g' B^-1 g is the squared distance to the top, in standard errors.
-AIMED_GAIN = 1e-12
+AIMED_GAIN = 1e-10
 ACCEPTED_GAIN = 1e-6
 ROUGH_GAIN = 0.1
 NEAR_GAIN = 1.0
 FAR_GAIN = 4.0
 SCORING_STEPS = 8
+# A Newton step with a gain in this range is the last but one, and hardly changes the Hessian.
+LAST_BUT_ONE = 1e-5, 1e-3
 RESTART_EVERY = 30
 STALLED = 1e-4
 KINK_ROUNDS = 10
@@ -137,8 +139,11 @@ class Optimiser(Generic[P]):
         """Judged by the projected gradient alone, however the search ended."""
         return bool(abs(point.gradient @ self._step(point, point.information)) < ACCEPTED_GAIN)
 
-    def _search(self, point: P, step: Array, curvature: Array, scoring: bool) -> P | None:
-        """Shorten the step until the likelihood rises, give or take rounding."""
+    def _search(self, point: P, step: Array, curvature: Array, wanted: str) -> P | None:
+        """Shorten the step until the likelihood rises, give or take rounding.
+
+        `wanted` names the derivative that the next step needs.
+        """
         gain, length = float(point.gradient @ step), 1.0
         rounding = 1e-14 * (abs(point.loglik) + 1e3)
         below, above = self.lower - point.x, self.upper - point.x
@@ -151,9 +156,8 @@ class Optimiser(Generic[P]):
             trial = self.function(x)
             rise = trial.loglik - point.loglik
             if rise >= 1e-4 * length * gain - rounding:
-                if scoring or not self.kinked:
-                    # Asked for first, either leaves the gradient little to do.
-                    _ = trial.information if scoring else trial.curvature
+                # Asked for first, a matrix leaves the gradient little to do.
+                getattr(trial, wanted)
                 if np.isfinite(trial.gradient).all():
                     return trial
             length *= min(max(0.5 * length * gain / (length * gain - rise), 0.3), 0.5)
@@ -189,17 +193,22 @@ class Optimiser(Generic[P]):
             if 0 <= gain < share * (to_beat - point.loglik):
                 return point, True
             far = gain > FAR_GAIN and iteration <= SCORING_STEPS
-            scoring = far or iteration % RESTART_EVERY == 0
-            trial = self._search(point, step, curvature, scoring) if gain > AIMED_GAIN else None
+            if far or iteration % RESTART_EVERY == 0:
+                wanted = "information"
+            elif self.kinked or (curvature is exact and LAST_BUT_ONE[0] < gain < LAST_BUT_ONE[1]):
+                wanted = "gradient"
+            else:
+                wanted = "curvature"
+            trial = self._search(point, step, curvature, wanted) if gain > AIMED_GAIN else None
             if trial is None or point.gradient.dot(trial.x - point.x) < STALLED * min(gain, 1.0):
                 fresh, point = curvature is point.information, trial or point
                 if fresh or self.is_top(point):
                     break
                 curvature = point.information
                 continue
-            if scoring:
+            if wanted == "information":
                 curvature = trial.information
-            elif (exact := self._newton(trial)) is not None:
+            elif wanted == "curvature" and (exact := self._newton(trial)) is not None:
                 curvature = exact
             else:
                 curvature = _bfgs(curvature, trial.x - point.x, point.gradient - trial.gradient)
@@ -231,7 +240,7 @@ class Optimiser(Generic[P]):
                 step = self._step(point, point.information)
                 if not point.gradient.dot(step) > ROUGH_GAIN:
                     break
-                point = self._search(point, step, point.information, True) or point
+                point = self._search(point, step, point.information, "information") or point
         return point
 
     def climb(

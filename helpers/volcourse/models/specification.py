@@ -103,7 +103,7 @@ class Specification:
     ) -> Past:
         """Returns to shocks, with all else that the variance is run on."""
         shocks = self.mean.residuals(parts.mean, returns)
-        levels = returns - self.mean.level(parts.mean)
+        levels = returns - self.mean.level(parts.mean) if self.mean.longest_lag else shocks
         if startup is None:
             startup = self.variance.startup(parts.variance, shocks)
             startup = np.concatenate([startup, self.variance.level_startup(levels)])
