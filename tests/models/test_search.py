@@ -87,3 +87,20 @@ def test_the_profile_is_near_the_likelihood_maximised_at_each_theta(lag, constan
 def test_a_held_term_is_not_profiled(currencies):
     assert ridge.is_lone(Likelihood(ARMA_GARCH, currencies[0].to_numpy(), {"omega": 0.01}))
     assert ARMA_GARCH.fit(currencies[0], fixed={"ar1": 0.3}).params["ar1"] == 0.3
+
+
+def test_a_drifting_variance_is_found_where_it_tops_a_flat_likelihood(fit_all, monkeypatch):
+    samples, every = np.random.default_rng(0).standard_t(4, (20, 200)), vc.GARCH().starts()
+    full = fit_all(vc.Model(), samples)[0]
+    monkeypatch.setattr(vc.GARCH, "starts", lambda _: every[:-1])
+    gains = full - fit_all(vc.Model(), samples)[0]
+    assert gains.min() > -1e-4
+    assert gains.max() > 0.01
+
+
+def test_the_spare_starts_find_a_higher_summit_under_the_ringgits_peg(monkeypatch):
+    ringgit = vc.log_returns(vc.datasets.load("fed_daily")["MYR"].dropna()["1990":])[1500:2700]
+    model, usual = vc.Model(variance=vc.FIGARCH()), vc.FIGARCH().starts()[:5]
+    full = model.fit(ringgit).loglik
+    monkeypatch.setattr(vc.FIGARCH, "starts", lambda _: usual)
+    assert full > model.fit(ringgit).loglik + 1

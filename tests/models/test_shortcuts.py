@@ -40,6 +40,12 @@ def test_the_backward_gradient_is_the_sum_of_the_scores(variance, mean, errors, 
     assert_allclose(likelihood(x).gradient, likelihood(x).scores.sum(axis=1), rtol=1e-9, atol=1e-9)
 
 
+@pytest.mark.parametrize("variance", VARIANCES, ids=repr)
+def test_every_built_in_start_is_possible(variance, dem_gbp):
+    likelihood = Likelihood(vc.Model(variance=variance), dem_gbp.to_numpy()[:150], {})
+    assert [likelihood(x).problem for x in likelihood.starts()[0] if likelihood(x).problem] == []
+
+
 @pytest.mark.parametrize("quiet", [1.0, 1e-7])
 def test_the_fractional_search_sees_the_filters_variances_even_under_a_peg(quiet, dem_gbp):
     returns = dem_gbp.to_numpy() * np.repeat([1.0, quiet], len(dem_gbp) // 2)

@@ -14,7 +14,7 @@ from volcourse.arrays import Array, gram
 from volcourse.models.lags import by_lag, filtered_backwards, one_minus, varying_recursion
 from volcourse.models.variances.egarch import EGARCH
 from volcourse.models.variances.figarch import FIGARCH
-from volcourse.models.variances.fractional import lag_sum_slopes, weight_curvature
+from volcourse.models.variances.fractional import weight_curvature
 from volcourse.models.variances.garch import GARCH, IGARCH
 from volcourse.models.variances.gjr import GJR
 
@@ -52,11 +52,12 @@ def _short_memory(point: "Evaluation", variance: GARCH | GJR) -> tuple[Array, Ar
 
 def _long_memory(point: "Evaluation", variance: FIGARCH) -> tuple[Array, Array]:
     """The weights multiply past squares, and they and the intercept are curved themselves."""
-    (omega, phi, d, beta), e, m = point.parts.variance, point.past.shocks, len(point.d_shocks)
-    rows, by_h = variance.weights_and_slopes(point.parts.variance), point.weights[1] / point.h
-    by_weight, by_square = lag_sum_slopes(rows[0], e * [e, *(2 * point.d_shocks)], by_h)
+    params, m = point.parts.variance, len(point.d_shocks)
+    (omega, phi, d, beta), by_h = params, point.weights[1] / point.h
+    _ = point.d_h  # It leaves the spectra of the squares' derivatives with the sums.
+    by_weight, by_square = variance.lag_sums(params, point.past).slopes(by_h)
     half, by_intercept = np.zeros((m + 4, m + 4)), by_h.sum() / (1 - beta) ** 2
-    half[m + 1 :, :m] = rows[1:] @ by_weight[1:].T
+    half[m + 1 :, :m] = variance.weights_and_slopes(params)[1:] @ by_weight[1:].T
     half[m + 1 :, m + 1 :] = weight_curvature(phi, d, beta, by_weight[0]) / 2
     half[-1, m] = by_intercept
     half[-1, -1] += omega * by_intercept / (1 - beta)

@@ -102,13 +102,11 @@ class Likelihood:
             for start in variances.copy():
                 matched = model.variance.start_matching(start, self.fixed["omega"], self.scale)
                 variances += [] if matched is start else [matched]
-        return [
-            [
-                self.allowed(np.concatenate([mean, variance, model.errors.start])[self.free])
-                for variance in variances
-            ]
+        rows = [
+            [np.concatenate([mean, each, model.errors.start])[self.free] for each in variances]
             for mean in model.mean.starts(self.returns / self.scale)
         ]
+        return [list(map(self.allowed, row)) for row in rows] if self.fixed else rows
 
     def __call__(self, x: Array) -> "Evaluation":
         return Evaluation(self, x)

@@ -30,8 +30,8 @@ KINK_ROUNDS = 10
 JOINING_DISTANCE = 4.0
 JOINING_SHARE = 0.1
 # A climb is given up once Newton's gain is below this share of the height that it must make up.
-# A gain from a learnt curvature is less sure, and must be thirty times smaller.
-HOPELESS = 0.003
+# A gain from a learnt curvature is less sure, and must be a hundred times smaller.
+HOPELESS = 0.015
 
 
 class Point(Protocol):
@@ -113,6 +113,7 @@ class Optimiser(Generic[P]):
     """`kinked` lists the parameters along which the function may have corners.
 
     `walls` gives any limits beyond the box, each a function that may not be negative.
+    `bend` takes the two ends of a straight step, and moves the far one onto a curving ridge.
     """
 
     def __init__(
@@ -122,9 +123,10 @@ class Optimiser(Generic[P]):
         upper: Array,
         kinked: Sequence[int] = (),
         walls: Walls | None = None,
+        bend: Callable[[Array, Array], Array] | None = None,
     ) -> None:
         self.function, self.lower, self.upper, self.kinked = function, lower, upper, kinked
-        self.walls = walls
+        self.walls, self.bend = walls, bend
 
     def _step(self, point: P, curvature: Array) -> Array:
         below, above = self.lower - point.x, self.upper - point.x
@@ -135,9 +137,14 @@ class Optimiser(Generic[P]):
                 return walled_step(curvature, point.gradient, below, above, heights, slopes)
         return step
 
+    def gain(self, point: P) -> float:
+        """The squared distance to the top, as the information and the projected gradient see it."""
+        with np.errstate(all="ignore"):
+            return abs(float(point.gradient.dot(self._step(point, point.information))))
+
     def is_top(self, point: P) -> bool:
-        """Judged by the projected gradient alone, however the search ended."""
-        return bool(abs(point.gradient @ self._step(point, point.information)) < ACCEPTED_GAIN)
+        """Judged by the gain alone, however the search ended."""
+        return self.gain(point) < ACCEPTED_GAIN
 
     def _search(self, point: P, step: Array, curvature: Array, wanted: str) -> P | None:
         """Shorten the step until the likelihood rises, give or take rounding.
@@ -151,6 +158,8 @@ class Optimiser(Generic[P]):
             move = length * step
             x = np.where(move <= below, self.lower, point.x + move)
             x = np.where(move >= above, self.upper, x)
+            if self.bend:
+                x = self.bend(point.x, x).clip(self.lower, self.upper)
             if self.walls:
                 x = pulled_inside(x, self.walls, self.lower, self.upper, curvature)
             trial = self.function(x)
@@ -178,9 +187,8 @@ class Optimiser(Generic[P]):
     def _ascend(
         self, point: P, iterations: int, known: Sequence[P] = (), to_beat: float = -np.inf
     ) -> tuple[P, bool]:
-        """Where the steps end, and whether they were cut short because the outcome was plain."""
-        near = point.gradient.dot(self._step(point, point.information)) < NEAR_GAIN
-        exact = self._newton(point) if near else None
+        """Where the steps end, and whether the climb is settled with no further test."""
+        exact = self._newton(point) if self.gain(point) < NEAR_GAIN else None
         curvature = point.information if exact is None else exact
         for iteration in range(1, iterations + 1):
             step = self._step(point, curvature)
@@ -189,8 +197,9 @@ class Optimiser(Generic[P]):
                     return summit, True
             gain = float(point.gradient.dot(step))
             # Without corners, the lack of a Newton step may mean a saddle, with more to come.
-            share = HOPELESS if curvature is exact else HOPELESS / 30 * bool(self.kinked)
-            if 0 <= gain < share * (to_beat - point.loglik):
+            share = HOPELESS if curvature is exact else HOPELESS / 100 * bool(self.kinked)
+            arrived = curvature is exact and abs(gain) <= AIMED_GAIN
+            if arrived or 0 <= gain < share * (to_beat - point.loglik):
                 return point, True
             far = gain > FAR_GAIN and iteration <= SCORING_STEPS
             if far or iteration % RESTART_EVERY == 0:
@@ -231,7 +240,7 @@ class Optimiser(Generic[P]):
     def holding(self, held: np.ndarray, point: P) -> "Optimiser[P]":
         """An optimiser that leaves the `held` parameters as they are at `point`."""
         lower, upper = (np.where(held, point.x, bound) for bound in (self.lower, self.upper))
-        return Optimiser(self.function, lower, upper, walls=self.walls)
+        return Optimiser(self.function, lower, upper, walls=self.walls, bend=self.bend)
 
     def approach(self, point: P) -> P:
         """A few scoring steps, for when a place near the top will do."""
@@ -249,8 +258,8 @@ class Optimiser(Generic[P]):
         """A climb is spared its last steps if it is plainly bound for one of the `known` summits,
         or for one below `to_beat`. It then counts as converged, since it adds no new best."""
         with np.errstate(all="ignore"):
-            top, cut_short = self._ascend(start, iterations, known, to_beat)
-            if cut_short:
+            top, settled = self._ascend(start, iterations, known, to_beat)
+            if settled:
                 return Climb(top, True)
             for _ in range(KINK_ROUNDS if self.kinked else 0):
                 if self.is_top(top) or (along_ridge := self._holding_kinks(top)).is_top(top):

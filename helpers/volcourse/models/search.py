@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,8 @@ STEADY = 0.25
 ERRATIC = 2.0
 # The top of a smaller model leads on only if it is within this much of the best summit.
 CLEARLY_LOWER = 2.0
+# A start is near a top if its squared distance, in standard errors, is below this.
+CLOSE = 9.0
 # An outlier can raise a second summit if its z^2 is more than this share of the sum of them all.
 OUTLIER_SHARE = 0.03
 
@@ -28,14 +31,18 @@ def _height(point: Evaluation) -> float:
     return point.loglik
 
 
+def _is_awkward(top: Evaluation) -> bool:
+    """Whether the sample is short, or holds an outlier or a peg."""
+    n = len(top.z)
+    outlier = np.abs(top.z).max() > max(8, np.sqrt(OUTLIER_SHARE * n))
+    short = n < top.likelihood.model.variance.short_sample
+    return bool(short or outlier or top.evidence > n * ERRATIC**2)
+
+
 def _may_have_rivals(top: Evaluation) -> bool:
-    """Second summits go with short samples, outliers, bounds and loosely determined variances."""
+    """Second summits go with awkward samples, bounds and loosely determined variances."""
     likelihood = top.likelihood
-    if likelihood.model.variance.many_summits:
-        return True
-    short = len(top.z) < likelihood.model.variance.short_sample
-    outlier = np.abs(top.z).max() > max(8, np.sqrt(OUTLIER_SHARE * len(top.z)))
-    if short or outlier:
+    if likelihood.model.variance.many_summits or _is_awkward(top):
         return True
     # The mean's bounds are the ends of a ridge, which the search covers in any case.
     if (((top.x == likelihood.lower) | (top.x == likelihood.upper)) & ~likelihood.of_mean).any():
@@ -53,19 +60,39 @@ def _ranked(points: Iterable[Evaluation]) -> list[Evaluation]:
     return sorted((point for point in points if not point.problem), key=_height, reverse=True)
 
 
+def _usual_and_spare(likelihood: Likelihood, row: list[Array]) -> tuple[list[Array], list[Array]]:
+    """With omega fixed none is spare, since the starts that match it come last."""
+    count = likelihood.model.variance.usual_starts
+    return (row, []) if not count or "omega" in likelihood.fixed else (row[:count], row[count:])
+
+
 def _shortlist(likelihood: Likelihood, row: list[Array]) -> tuple[list[Evaluation], list[Array]]:
-    """The starts, ranked. If the first beats the next two, the rest are left until needed."""
-    points = [likelihood(x) for x in row[:3]]
-    if not points[0].problem and max(points, key=_height) is points[0]:
+    """The starts, ranked. If the first is near a top or beats the next two, the rest can wait."""
+    first = likelihood(row[0])
+    if likelihood.names and not first.problem and optimiser_for(likelihood).gain(first) < CLOSE:
+        return [first], row[1:]
+    points = [first, *map(likelihood, row[1:3])]
+    if not first.problem and max(points, key=_height) is first:
         return _ranked(points), row[3:]
     return _ranked([*points, *map(likelihood, row[3:])]), []
+
+
+def _straight_in_intercept(omega: int, beta: int, start: Array, end: Array) -> Array:
+    """A fractional likelihood's ridge curves in omega, but is straight in omega / (1 - beta)."""
+    share, end = (end[beta] - start[beta]) / (1 - start[beta]), end.copy()
+    end[omega] = (end[omega] + share * start[omega]) * (1 - share)
+    return end
 
 
 def optimiser_for(likelihood: Likelihood) -> Optimiser[Evaluation]:
     smooth = likelihood.model.errors.smooth and likelihood.model.variance.smooth
     kinked = [] if smooth else np.flatnonzero(likelihood.of_mean).tolist()
     walls = likelihood.walls if likelihood.has_walls else None
-    return Optimiser(likelihood, likelihood.lower, likelihood.upper, kinked, walls)
+    bend = None
+    if {"omega", "beta"} <= set(likelihood.names):
+        omega, beta = map(likelihood.names.index, ("omega", "beta"))
+        bend = partial(_straight_in_intercept, omega, beta)
+    return Optimiser(likelihood, likelihood.lower, likelihood.upper, kinked, walls, bend)
 
 
 class _Climbs:
@@ -90,7 +117,7 @@ class _Climbs:
         # On a flat or spiky likelihood, nothing but the climb itself says where it will end.
         tops = dict.fromkeys(climb.top for climb in self.made if climb.converged)
         known = [top for top in tops if FLAT < top.evidence < len(top.h) * ERRATIC**2]
-        to_beat = max(map(_height, known), default=-np.inf)
+        to_beat = max((top.loglik for top in known if not _is_awkward(top)), default=-np.inf)
         nesting = [name in likelihood.model.variance.nests_at_bound for name in likelihood.names]
         if any(nesting) and (held := nesting & (start.x == likelihood.lower)).any():
             start = optimiser.holding(held, start).climb(start, steps, to_beat=to_beat).top
@@ -123,7 +150,8 @@ def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) ->
         return climbs.best
 
     first_row, *other_rows = likelihood.starts()
-    feasible, unranked = _shortlist(likelihood, first_row)
+    usual, spare = _usual_and_spare(likelihood, first_row)
+    feasible, unranked = _shortlist(likelihood, usual)
     if not (feasible or climbs.made):
         raise ValueError(f"Impossible parameters: {likelihood(first_row[-1]).problem}.")
     if not likelihood.names:
@@ -134,6 +162,9 @@ def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) ->
         for point in _ranked([*feasible[1:], *map(likelihood, unranked)]):
             # Where AR and MA roots can cancel, summits lie along a ridge and none is joined.
             climbs.add(point, joining=not other_rows)
+        if spare and _is_awkward(climbs.best.top):
+            for point in _ranked(map(likelihood, spare)):
+                climbs.add(point, joining=True)
     # Each of the mean's starts with the best variance, and then the other way round.
     for row in other_rows:
         for point in _ranked([likelihood(np.where(likelihood.of_mean, row[0], climbs.best.top.x))]):

@@ -26,6 +26,8 @@ class Variance(ABC):
 
     smooth: ClassVar[bool] = True
     many_summits: ClassVar[bool] = False
+    # Any starts beyond this number are kept for awkward samples.
+    usual_starts: ClassVar[int | None] = None
     # In samples shorter than this, the search climbs from every start.
     short_sample: ClassVar[int] = 1000
     # Parameters whose lower bound is a smaller model. A start on that bound fits it first.

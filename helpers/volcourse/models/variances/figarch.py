@@ -11,13 +11,8 @@ from volcourse.models.lags import whole_number
 from volcourse.models.variances import power
 from volcourse.models.variances.base import SMALLEST_OMEGA, WALL_ROUNDING, Variance
 from volcourse.models.variances.forms import Past, PowerForm, sided_startup
-from volcourse.models.variances.fractional import (
-    fractional_weights,
-    lag_sum_derivatives,
-    lag_sum_slopes,
-    lag_sums,
-    weights_and_slopes,
-)
+from volcourse.models.variances.fractional import fractional_weights, weights_and_slopes
+from volcourse.models.variances.lag_sums import LagSums
 from volcourse.models.variances.orders import LARGEST_BETA
 
 _WEIGHTS = r"\omega / (1 - \beta) + [1 - (1 - \phi L) (1 - L)^{d} / (1 - \beta L)] "
@@ -34,6 +29,7 @@ class Fractional(Variance):
 
     longest_lag = 1
     many_summits = True
+    usual_starts = 5
     nests_at_bound = ("d",)
 
     def __post_init__(self) -> None:
@@ -74,9 +70,11 @@ class Fractional(Variance):
         """The usual summit, one with no short memory, those near GARCH and IGARCH, and GARCH."""
         points = [(0.3, 0.4, 0.6), (0.05, 0.25, 0.2), (0.985, 0.05, 0.955), (0.1, 0.95, 0.94)]
         points.append((0.98, 0.0, 0.92))
+        # For awkward samples: ARCH(1), and points between those above.
+        points += [(0.7, 0.0, 0.0), (0.8, 0.12, 0.85), (0.97, 0.03, 0.93), (0.1, 0.85, 0.88)]
         starts = [np.array([1 - point[2], *point]) for point in points]
-        for start in starts:
-            start[0] *= max(1 - self._weights(start).sum(), 0.02)
+        for start, point in zip(starts, points, strict=True):
+            start[0] *= max(1 - fractional_weights(*point, self.truncation).sum(), 0.02)
         return starts
 
     def violation(self, params: Array) -> str | None:
@@ -116,23 +114,28 @@ class Fractional(Variance):
         news = np.convolve(history, self._weights(params), "valid")
         return (params[0] / (1 - params[3]) + news) ** (2 / self._power(params)[1])
 
+    def lag_sums(self, params: Array, past: Past) -> LagSums:
+        if (key := params.tobytes()) not in past.kept:
+            past.kept[key] = LagSums(self._weights(params), *self._news(params, past))
+        return past.kept[key]
+
     def trial_filter(self, params: Array, past: Past) -> Array:
-        terms, before = self._news(params, past)
-        s = params[0] / (1 - params[3]) + lag_sums(self._weights(params), terms, before)
+        sums = self.lag_sums(params, past)
+        s = params[0] / (1 - params[3]) + sums.values()
         # Under a peg some variances are so small that the FFT's rounding would swamp them.
-        if not s.min() > 1e-3 * before:
+        if not s.min() > 1e-3 * sums.before:
             return self.filter(params, past)
         return s ** (2 / self._power(params)[1])
 
-    def _term_slopes(self, params: Array, past: Past, d_shocks: Array) -> tuple[Array, Array]:
-        """The shock terms, and their derivatives by the mean's and then the power's parameters."""
-        return past.shocks**2, 2 * past.shocks * d_shocks
+    def _term_slopes(self, params: Array, past: Past, d_shocks: Array) -> Array:
+        """The shock terms' derivatives by the mean's and then the power's parameters."""
+        return 2 * past.shocks * d_shocks
 
     def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
         """phi, d and beta move the weights. The mean, gamma and delta move the shock terms."""
         (omega, _, _, beta), m = params[:4], len(d_shocks)
-        terms, d_terms = self._term_slopes(params, past, d_shocks)
-        sums = lag_sum_derivatives(self.weights_and_slopes(params), np.array([terms, *d_terms]))
+        d_terms = self._term_slopes(params, past, d_shocks)
+        sums = self.lag_sums(params, past).derivatives(self.weights_and_slopes(params)[1:], d_terms)
         by_weights, by_terms = sums[:3], sums[3:]
         by_weights[2] += omega / (1 - beta) ** 2
         by_omega = np.full(len(h), 1 / (1 - beta))
@@ -140,10 +143,9 @@ class Fractional(Variance):
 
     def gradient(self, params: Array, past: Past, h: Array, d_shocks: Array, by_h: Array) -> Array:
         (omega, _, _, beta), m = params[:4], len(d_shocks)
-        terms, d_terms = self._term_slopes(params, past, d_shocks)
-        rows = self.weights_and_slopes(params)
-        (each_weight,), each_term = lag_sum_slopes(rows[0], terms[None], by_h)
-        by_weights, by_terms = rows[1:] @ each_weight, d_terms @ each_term
+        each_weight, each_term = self.lag_sums(params, past).slopes(by_h)
+        by_weights = self.weights_and_slopes(params)[1:] @ each_weight[0]
+        by_terms = self._term_slopes(params, past, d_shocks) @ each_term
         by_omega = by_h.sum() / (1 - beta)
         by_weights[2] += by_omega * omega / (1 - beta)
         return np.array([*by_terms[:m], by_omega, *by_weights, *by_terms[m:]])
@@ -200,9 +202,9 @@ class FIAPARCH(Fractional):
     def rescale(self, params: Array, scale: float) -> tuple[Array, Array]:
         return power.rescale_power(params, scale)
 
-    def _term_slopes(self, params: Array, past: Past, d_shocks: Array) -> tuple[Array, Array]:
-        terms, by_e, *by_power = power.shock_term_slopes(past.shocks, *self._power(params))
-        return terms, np.array([*(by_e * d_shocks), *by_power])
+    def _term_slopes(self, params: Array, past: Past, d_shocks: Array) -> Array:
+        _, by_e, *by_power = power.shock_term_slopes(past.shocks, *self._power(params))
+        return np.array([*(by_e * d_shocks), *by_power])
 
     def derivatives(self, params: Array, past: Past, h: Array, d_shocks: Array) -> Array:
         _, by_s, by_delta = power.variance_slopes(h, params[-1])

@@ -1,7 +1,7 @@
 """The shape that GARCH and its threshold, power and fractional relatives have in common."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,10 @@ class Dates(NamedTuple):
 
 @dataclass(frozen=True)
 class Past:
-    """What a variance recursion is run on. `levels` are the returns less mu."""
+    """What a variance recursion is run on. `levels` are the returns less mu.
+
+    In `kept`, a filter may leave work that its derivatives would otherwise repeat.
+    """
 
     shocks: Array
     errors: Distribution
@@ -32,6 +35,7 @@ class Past:
     mean: ARMA
     mean_params: Array
     dates: Dates
+    kept: dict[bytes, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
 
 def sides(shocks: Array, delta: float) -> Array:

@@ -1,9 +1,8 @@
-"""The weights lambda(L) = 1 - (1 - phi L) (1 - L)^d / (1 - beta L), their slopes and their sums."""
+"""The weights lambda(L) = 1 - (1 - phi L) (1 - L)^d / (1 - beta L), and their derivatives."""
 
 from functools import lru_cache
 
 import numpy as np
-from scipy.fft import irfft, next_fast_len, rfft
 from scipy.signal import lfilter
 
 from volcourse.arrays import Array
@@ -64,44 +63,3 @@ def weight_curvature(phi: float, d: float, beta: float, by_weight: Array) -> Arr
     half[1, 1] = (phi * twice[:-1] - twice[1:]) @ reach / 2
     half[2] = weights_and_slopes(phi, d, beta, lags)[1:, :-1] @ reach[1:]
     return half + half.T
-
-
-def _padded(weights: Array, terms: Array, before: float | Array, spare: int = 0) -> Array:
-    """Rows of weights, rows of terms from time 1 - lags to n - 1, and spare rows, for one FFT."""
-    (k, lags), (m, n) = weights.shape, terms.shape
-    rows = np.zeros((k + m + spare, next_fast_len(lags + n, real=True)))
-    rows[:k, :lags] = weights
-    rows[k : k + m, :lags], rows[k : k + m, lags : lags + n - 1] = before, terms[:, :-1]
-    return rows
-
-
-def _sums(spectra: Array, size: int, lags: int, n: int) -> Array:
-    return irfft(spectra, size)[..., lags - 1 : lags - 1 + n]
-
-
-def lag_sums(weights: Array, terms: Array, before: float) -> Array:
-    """sum_k weights_k terms_{t-k} by FFT, with `before` for terms before the sample."""
-    rows = _padded(weights[None], terms[None], before)
-    of_weights, of_terms = rfft(rows)
-    return _sums(of_weights * of_terms, rows.shape[1], len(weights), len(terms))
-
-
-def lag_sum_derivatives(weights: Array, terms: Array) -> Array:
-    """The sums' derivatives through the weights and then the terms, whose mean goes before them.
-
-    Each argument is a row of values above rows of derivatives.
-    """
-    (k, lags), rows = weights.shape, _padded(weights, terms, terms.mean(axis=1, keepdims=True))
-    spectra = rfft(rows)
-    products = np.concatenate([spectra[1:k] * spectra[k], spectra[k + 1 :] * spectra[0]])
-    return _sums(products, rows.shape[1], lags, terms.shape[1])
-
-
-def lag_sum_slopes(weights: Array, terms: Array, by_sum: Array) -> tuple[Array, Array]:
-    """The slopes of by_sum @ lag_sums by each weight (for each row of terms) and by each term."""
-    lags, n = len(weights), len(by_sum)
-    rows = _padded(weights[None], terms, terms.mean(axis=1, keepdims=True), spare=1)
-    rows[-1, lags - 1 : lags - 1 + n] = by_sum
-    spectra = rfft(rows)
-    slopes = irfft(spectra[-1] * spectra[:-1].conj(), rows.shape[1])
-    return slopes[1:, :lags], slopes[0, lags : lags + n] + slopes[0, :lags].sum() / n
