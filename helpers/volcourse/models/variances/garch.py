@@ -146,7 +146,11 @@ class IGARCH(GARCH):
         return [omega, *limits]
 
     def starts(self) -> list[Array]:
-        return [np.append(0.3 * start[0], start[1:]) for start in super().starts()]
+        starts = [np.append(0.3 * start[0], start[1:]) for start in super().starts()]
+        for start in starts:
+            # With every alpha at zero, the implied beta would be one.
+            start[1] = max(start[1], 2 * (1 - LARGEST_BETA))
+        return starts
 
     def violation(self, params: Array) -> str | None:
         if abs(params[1:].sum() - 1) > 1e-9:

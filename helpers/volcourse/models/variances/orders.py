@@ -59,8 +59,7 @@ class WithOrders(Variance):
     def _starts_with_drift(self) -> list[tuple[float, Array, Array]]:
         """Those, and one that only drifts from the start-up, which can top a flat likelihood."""
         q, p = len(self.arch_lags), len(self.garch_lags)
-        drifts = [(0.001, np.full(q, 1e-6), 0.999 * row) for row in np.eye(p)[:1]]
-        return self._spread_starts + drifts
+        return self._spread_starts + [(0.001, np.zeros(q), 0.999 * row) for row in np.eye(p)]
 
 
 class Asymmetric(WithOrders):
