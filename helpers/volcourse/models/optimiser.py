@@ -113,7 +113,7 @@ class Optimiser(Generic[P]):
     """`kinked` lists the parameters along which the function may have corners.
 
     `walls` gives any limits beyond the box, each a function that may not be negative.
-    `bend` takes the two ends of a straight step, and moves the far one onto a curving ridge.
+    `bend` takes the two ends of a straight step, and returns a better far end.
     """
 
     def __init__(
@@ -154,6 +154,7 @@ class Optimiser(Generic[P]):
         gain, length = float(point.gradient @ step), 1.0
         rounding = 1e-14 * (abs(point.loglik) + 1e3)
         below, above = self.lower - point.x, self.upper - point.x
+        deepest_cut = 0.1 if self.kinked else 0.3
         for _ in range(60):
             move = length * step
             x = np.where(move <= below, self.lower, point.x + move)
@@ -169,7 +170,7 @@ class Optimiser(Generic[P]):
                 getattr(trial, wanted)
                 if np.isfinite(trial.gradient).all():
                     return trial
-            length *= min(max(0.5 * length * gain / (length * gain - rise), 0.3), 0.5)
+            length *= min(max(0.5 * length * gain / (length * gain - rise), deepest_cut), 0.5)
         return None
 
     def _newton(self, point: P) -> Array | None:

@@ -1,9 +1,11 @@
 """Which starting points the second step climbs from, and which summit it keeps."""
 
+from functools import partial
+
 import numpy as np
 
 from volcourse.arrays import Array
-from volcourse.models.multivariate.likelihood import Evaluation, Likelihood
+from volcourse.models.multivariate.likelihood import LARGEST_SHARE, Evaluation, Likelihood
 from volcourse.models.optimiser import Climb, Optimiser
 
 STARTS = ((0.02, 0.97), (0.05, 0.85), (0.004, 0.994), (0.05, 0.3))
@@ -35,6 +37,11 @@ def _may_have_rivals(climb: Climb[Evaluation], worst_start: float) -> bool:
     )
 
 
+def _short_of_one(is_share: np.ndarray, start: Array, end: Array) -> Array:
+    """The likelihood plunges as a share nears one, so a step from afar stops short of that."""
+    return np.where(is_share & (start < 0.99), np.minimum(end, 0.75 + 0.25 * start), end)
+
+
 def maximise(likelihood: Likelihood, iterations: int) -> Climb[Evaluation]:
     """Climb from the likeliest start, and from the others wherever there is reason to doubt."""
     # An evaluation holds several matrices per date, so only the heights of the starts are kept.
@@ -45,7 +52,8 @@ def maximise(likelihood: Likelihood, iterations: int) -> Climb[Evaluation]:
         raise ValueError("Impossible parameters: a correlation matrix is singular. Lower a.")
     if not likelihood.names:
         return Climb(first, True)
-    optimiser = Optimiser(likelihood, likelihood.lower, likelihood.upper)
+    bend = partial(_short_of_one, likelihood.upper == LARGEST_SHARE)
+    optimiser = Optimiser(likelihood, likelihood.lower, likelihood.upper, bend=bend)
     best = optimiser.climb(first, iterations)
     if others and _may_have_rivals(best, others[-1][0]):
         for x in (x for height, x in others if np.isfinite(height)):
