@@ -32,11 +32,14 @@ def _height(point: Evaluation) -> float:
 
 
 def _is_awkward(top: Evaluation) -> bool:
-    """Whether the sample is short, or holds an outlier or a peg."""
+    """Whether the sample is short or holds an outlier."""
     n = len(top.z)
     outlier = np.abs(top.z).max() > max(8, np.sqrt(OUTLIER_SHARE * n))
-    short = n < top.likelihood.model.variance.short_sample
-    return bool(short or outlier or top.evidence > n * ERRATIC**2)
+    return bool(outlier or n < top.likelihood.model.variance.short_sample)
+
+
+def _is_erratic(top: Evaluation) -> bool:
+    return top.evidence > len(top.h) * ERRATIC**2
 
 
 def _may_have_rivals(top: Evaluation) -> bool:
@@ -116,7 +119,7 @@ class _Climbs:
         likelihood, optimiser, steps = start.likelihood, self.optimiser, self.iterations
         # On a flat or spiky likelihood, nothing but the climb itself says where it will end.
         tops = dict.fromkeys(climb.top for climb in self.made if climb.converged)
-        known = [top for top in tops if FLAT < top.evidence < len(top.h) * ERRATIC**2]
+        known = [top for top in tops if top.evidence > FLAT and not _is_erratic(top)]
         to_beat = max((top.loglik for top in known if not _is_awkward(top)), default=-np.inf)
         nesting = [name in likelihood.model.variance.nests_at_bound for name in likelihood.names]
         if any(nesting) and (held := nesting & (start.x == likelihood.lower)).any():
@@ -162,7 +165,7 @@ def maximise(likelihood: Likelihood, extra: Sequence[Array], iterations: int) ->
         for point in _ranked([*feasible[1:], *map(likelihood, unranked)]):
             # Where AR and MA roots can cancel, summits lie along a ridge and none is joined.
             climbs.add(point, joining=not other_rows)
-        if spare and _is_awkward(climbs.best.top):
+        if spare and (_is_awkward(climbs.best.top) or _is_erratic(climbs.best.top)):
             for point in _ranked(map(likelihood, spare)):
                 climbs.add(point, joining=True)
     # Each of the mean's starts with the best variance, and then the other way round.
